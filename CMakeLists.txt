@@ -1,0 +1,76 @@
+cmake_minimum_required(VERSION 3.18)
+project(buslens VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Finds the cause of trouble in recordings of serial buses and fieldbuses")
+
+option(BUSLENS_WERROR "Treat compiler warnings as errors" OFF)
+option(BUSLENS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(BUSLENS_PLUGIN "Build the Wireshark plugin, if Wireshark's headers are installed" ON)
+option(BUSLENS_TESTS "Build the tests" OFF)
+set(BUSLENS_SHARED_DIR "" CACHE PATH "The folder of real recordings; without it, the tests on them are skipped")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_compile_definitions(_GNU_SOURCE BUSLENS_VERSION="${PROJECT_VERSION}")
+# Tables leave their unused trailing columns out.
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat-security -Wvla
+                    -Wno-missing-field-initializers)
+if(BUSLENS_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(BUSLENS_SANITIZE)
+    add_compile_options(-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.68)
+pkg_check_modules(READERS REQUIRED IMPORTED_TARGET libpcap zlib)
+
+# A folder's sources are whatever it holds, so that a new bus or device needs no edit here.
+function(sources_of variable folder)
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.c)
+    set(${variable} ${found} PARENT_SCOPE)
+endfunction()
+
+sources_of(core_sources core)
+add_library(core STATIC ${core_sources})
+target_include_directories(core PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(core PUBLIC PkgConfig::GLIB m)
+
+sources_of(common_sources common)
+add_library(common STATIC ${common_sources})
+target_link_libraries(common PUBLIC core)
+
+sources_of(analyzer_sources analyzer)
+list(FILTER analyzer_sources EXCLUDE REGEX "/main\\.c$")
+add_library(analyzer STATIC ${analyzer_sources})
+target_link_libraries(analyzer PUBLIC common PkgConfig::READERS)
+add_executable(buslens analyzer/main.c)
+target_link_libraries(buslens PRIVATE analyzer)
+
+if(BUSLENS_PLUGIN)
+    pkg_check_modules(WIRESHARK IMPORTED_TARGET wireshark>=4.0)
+endif()
+if(BUSLENS_PLUGIN AND WIRESHARK_FOUND)
+    string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_RELEASE ${WIRESHARK_VERSION})
+    sources_of(plugin_sources plugin)
+    add_library(plugin MODULE ${plugin_sources})
+    target_link_libraries(plugin PRIVATE common PkgConfig::WIRESHARK)
+    set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME buslens
+                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_RELEASE}/epan)
+else()
+    message(STATUS "The Wireshark plugin is not built")
+endif()
+
+if(BUSLENS_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

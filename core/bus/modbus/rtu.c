@@ -1,0 +1,70 @@
+#include "core/bus/modbus/rtu.h"
+
+#include "core/bus/modbus/fields.h"
+#include "core/bus/modbus/modbus.h"
+
+static void bad_check(BlFrame *frame)
+{
+    BlBytes bytes = frame->bytes;
+    uint16_t right = bl_crc16(mb_rtu_message(bytes));
+    bl_raise_bad_check(frame, "CRC", 4, bl_be16(bytes, bytes.size - MB_CRC_SIZE), GUINT16_SWAP_LE_BE(right),
+                       mb_crc_is_swapped(bytes) ? "the two bytes are merely swapped; the low byte goes first" : NULL);
+}
+
+/* Above 19200 baud the standard only recommends 1.75 ms, so 3.5 characters stay the limit. */
+static void frame_gap(BlTracker *tracker, BlFrame *frame)
+{
+    BlTime character = tracker->settings->char_time;
+    BlTime gap = bl_elapsed(tracker->last_end, frame->start);
+    bool *hasty = &((MbState *)tracker->state)->hasty[mb_sender(frame)];
+    if (gap < -character || tracker->noise_run > BL_STRAY_BYTES)
+        return;
+
+    bool too_soon = gap < character * 34 / 10; /* a tenth is left for the clocks' tolerance */
+    if (too_soon && !*hasty)
+        bl_raise(frame, &mb_rules[MB_RULE_FRAME_GAP], tracker->last_number,
+                 "%s began %.2f ms after the frame before; 3.5 characters take %.2f ms", bl_frame_source(frame).text,
+                 bl_in_ms(MAX(gap, 0)), bl_in_ms(character * 7 / 2));
+    *hasty = too_soon;
+}
+
+static void track(BlTracker *tracker, BlFrame *frame)
+{
+    const BlSettings *settings = tracker->settings;
+    if (frame->check == BL_CHECK_BAD)
+        bad_check(frame);
+    mb_track(tracker, frame, mb_rtu_message(frame->bytes));
+
+    if (bl_settings_exact(settings) && frame->check == BL_CHECK_OK &&
+        (frame->role == BL_REQUEST || frame->role == BL_REPLY)) {
+        mb_judge_char_gap(tracker, frame, MAX(settings->char_time * 3 / 2, BL_US(750)));
+        frame_gap(tracker, frame);
+    }
+}
+
+/* A CRC is shown as its bytes lie on the wire, as manuals print it. */
+static void describe(const BlFrame *frame, BlOut *out)
+{
+    bool whole = frame->check != BL_CHECK_NONE;
+    BlBytes message = whole ? mb_rtu_message(frame->bytes) : frame->bytes;
+    BlBytes crc = bl_from(frame->bytes, message.size);
+
+    mb_describe_message(frame, message, out);
+    if (whole && out->sink) {
+        uint16_t right = bl_crc16(message);
+        bl_put_check(out, &mb_fields[MB_CRC], crc, bl_be16(crc, 0), GUINT16_SWAP_LE_BE(right));
+    }
+    mb_describe_meaning(frame, message, out);
+}
+
+const BlBus bl_modbus_rtu = {
+    .name = "modbus-rtu",
+    .title = "Modbus RTU",
+    .device_noun = "unit",
+    .protocols = mb_protocols,
+    .state_size = sizeof(MbState),
+    .match = mb_rtu_match,
+    .salvage = mb_rtu_salvage,
+    .track = track,
+    .describe = describe,
+};

@@ -1,0 +1,22 @@
+/* Modbus RTU:  | address | function | data ... | CRC low | CRC high |
+ * Nothing marks where a frame begins, and a recording rarely keeps the silence that the standard relies on. */
+#pragma once
+
+#include "core/bus/modbus/state.h"
+#include "core/checksum.h"
+
+enum { MB_CRC_SIZE = 2, MB_RTU_SHORTEST = 4, MB_RTU_LONGEST = MB_MAX_MESSAGE + MB_CRC_SIZE };
+
+static inline BlBytes mb_rtu_message(BlBytes frame)
+{
+    return bl_slice(frame, 0, frame.size > MB_CRC_SIZE ? frame.size - MB_CRC_SIZE : 0);
+}
+
+/* Whether the frame would be intact with the two bytes of its CRC the other way round. */
+static inline bool mb_crc_is_swapped(BlBytes frame)
+{
+    return frame.size >= MB_RTU_SHORTEST && bl_crc16(mb_rtu_message(frame)) == bl_be16(frame, frame.size - MB_CRC_SIZE);
+}
+
+BlMatch mb_rtu_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut);
+void mb_rtu_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut);

@@ -1,0 +1,172 @@
+/* Finds intact RTU frames. Length rules come before the CRC: a good frame followed by 00 passes it too,
+ * and so does all but the last byte of a frame whose CRC ends in 00. */
+#include "core/bus/modbus/rtu.h"
+
+enum { PUBLIC_EVIDENCE = 20, RAW_EVIDENCE = 14, LAST_PUBLIC_EXCEPTION = 11 };
+
+static BlMatch try_role(BlBytes bytes, BlRole role, size_t *length)
+{
+    size_t size = mb_size(bytes, role);
+    *length = size + MB_CRC_SIZE;
+    if (size == 0)
+        return BL_NO_FRAME;
+    if (*length > bytes.size)
+        return BL_NEED_MORE;
+    return bl_crc16(bl_slice(bytes, 0, *length)) == 0 ? BL_FRAME : BL_NO_FRAME;
+}
+
+/* The role to try first. It looks no further than both roles need anyway, so more bytes cannot change the outcome. */
+static BlRole likelier_role(const BlTracker *tracker, uint8_t channel, BlBytes bytes)
+{
+    const BlRequest *awaited = bl_dialog_awaited(&tracker->dialog);
+    if (awaited && mb_same_subject(bl_request_message(awaited), bytes)) {
+        size_t due = mb_reply_size(bl_request_message(awaited));
+        if (due == 0 || due == mb_size(bytes, BL_REPLY))
+            return BL_REPLY;
+    }
+    return mb_hears_only_replies(tracker, channel) || !mb_request_is_sound(bytes) ? BL_REPLY : BL_REQUEST;
+}
+
+static BlMatch read_public(const BlTracker *tracker, const BlWindow *window, size_t at, size_t *length)
+{
+    BlBytes bytes = bl_from(window->bytes, at);
+    if (bytes.size < MB_RTU_SHORTEST)
+        return BL_NEED_MORE;
+    uint8_t code = mb_code(bytes);
+    const MbFunction *function = mb_function(code);
+    if (!function)
+        return code > MB_EXCEPTION_BIT && (at == 0 || bytes.data[2] <= LAST_PUBLIC_EXCEPTION)
+                   ? try_role(bytes, BL_REPLY, length)
+                   : BL_NO_FRAME;
+
+    BlRole first = likelier_role(tracker, window->channel, bytes);
+    BlMatch match = try_role(bytes, first, length);
+    if (match == BL_FRAME || (match == BL_NEED_MORE && !window->closed))
+        return match;
+    return try_role(bytes, first == BL_REPLY ? BL_REQUEST : BL_REPLY, length);
+}
+
+/* Whether the CRC passes at any length. One in 260 offsets of random bytes does. */
+static BlMatch passes_somewhere(BlBytes bytes)
+{
+    uint16_t crc = BL_CRC16_START;
+    for (size_t i = 0; i < MIN(bytes.size, MB_RTU_LONGEST); i++) {
+        crc = bl_crc16_step(crc, bytes.data[i]);
+        if (crc == 0 && i + 1 >= MB_RTU_SHORTEST)
+            return BL_FRAME;
+    }
+    return bytes.size < MB_RTU_LONGEST ? BL_NEED_MORE : BL_NO_FRAME;
+}
+
+static bool is_open(BlMatch match, const BlWindow *window)
+{
+    return match == BL_NEED_MORE && !window->closed;
+}
+
+/* Whether a frame can end just before `at`, because another begins there or nothing more follows. */
+static BlMatch is_boundary(const BlTracker *tracker, const BlWindow *window, size_t at)
+{
+    size_t length;
+    if (at == window->bytes.size)
+        return window->closed ? BL_FRAME : BL_NEED_MORE;
+    BlMatch match = read_public(tracker, window, at, &length);
+    if (match == BL_FRAME || is_open(match, window))
+        return match;
+    match = passes_somewhere(bl_from(window->bytes, at));
+    return match != BL_FRAME && !is_open(match, window) && bl_window_breaks_at(window, at) ? BL_FRAME : match;
+}
+
+/* Whether a public frame at `at` shows that the bytes from `start` are no frame. A vendor's function may carry
+ * a public frame as its data, but the vendor's own CRC follows that. */
+static BlMatch is_interrupted(const BlTracker *tracker, const BlWindow *window, size_t start, size_t at)
+{
+    size_t length;
+    BlMatch match = read_public(tracker, window, at, &length);
+    if (match != BL_FRAME || at - start < 2 || mb_function(bl_u8(window->bytes, start + 1)))
+        return match;
+    return is_boundary(tracker, window, at + length);
+}
+
+/* Damage may follow a vendor's frame. It is believed where a frame was due, or if its kind has been seen before. */
+static bool needs_no_witness(const BlTracker *tracker, BlBytes bytes, size_t at)
+{
+    const MbState *state = tracker->state;
+    if (state->functions[mb_code(bytes)].raw && tracker->stations[mb_address(bytes)].seen)
+        return true;
+    return at == 0 && !mb_function(mb_code(bytes)) && tracker->noise_run <= BL_STRAY_BYTES;
+}
+
+/* A vendor's function or a dialect has only its CRC to be found by, so what follows it must agree. */
+static BlMatch read_raw(const BlTracker *tracker, const BlWindow *window, size_t at, size_t *length)
+{
+    BlBytes bytes = bl_from(window->bytes, at);
+    uint16_t crc = BL_CRC16_START;
+    size_t first_pass = 0;
+
+    for (size_t size = 1; size <= MB_RTU_LONGEST; size++) {
+        if (size > bytes.size && !window->closed)
+            return BL_NEED_MORE;
+        if (size > bytes.size)
+            break;
+        crc = bl_crc16_step(crc, bytes.data[size - 1]);
+        bool passes = crc == 0 && size >= MB_RTU_SHORTEST;
+        BlMatch end = passes ? is_boundary(tracker, window, at + size) : is_interrupted(tracker, window, at, at + size);
+        if (is_open(end, window))
+            return BL_NEED_MORE;
+        if (passes && end == BL_FRAME) {
+            *length = first_pass == size - 1 && tracker->strays > 0 ? first_pass : size; /* that 00 was a stray */
+            return BL_FRAME;
+        }
+        if (end == BL_FRAME)
+            break;
+        first_pass = passes && !first_pass ? size : first_pass;
+    }
+    *length = first_pass;
+    return first_pass && needs_no_witness(tracker, bytes, at) ? BL_FRAME : BL_NO_FRAME;
+}
+
+/* Trying every length at every offset would be slow, and would find frames in noise. */
+static bool may_be_raw(const BlTracker *tracker, const BlWindow *window, size_t at)
+{
+    const MbState *state = tracker->state;
+    uint8_t address = bl_u8(window->bytes, at);
+    uint8_t code = bl_u8(window->bytes, at + 1);
+    uint64_t adrift = tracker->noise_run + at;
+
+    if (code == 0)
+        return false;
+    return (at == 0 && adrift <= MB_RTU_LONGEST) || adrift <= BL_STRAY_BYTES ||
+           (state->functions[code].raw && tracker->stations[address].seen) ||
+           (tracker->intact_frames == 0 && adrift <= MB_RTU_LONGEST) ||
+           (at > 0 && window->mark_count > 1 && bl_window_breaks_at(window, at));
+}
+
+static BlMatch read_frame(const BlTracker *tracker, const BlWindow *window, size_t at, bool may_guess, MbFound *found)
+{
+    size_t length = 0;
+    BlMatch match = read_public(tracker, window, at, &length);
+    if (match != BL_FRAME && !is_open(match, window) && (may_guess || may_be_raw(tracker, window, at)))
+        match = read_raw(tracker, window, at, &length);
+    if (match == BL_FRAME) {
+        found->start = at;
+        found->end = at + length;
+        found->message = bl_slice(window->bytes, at, length - MB_CRC_SIZE);
+    }
+    return match;
+}
+
+static BlMatch read_ahead(const BlTracker *tracker, const BlWindow *window, size_t at, MbFound *found)
+{
+    return read_frame(tracker, window, at, true, found);
+}
+
+BlMatch mb_rtu_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut)
+{
+    MbFound found;
+    BlMatch match = read_frame(tracker, window, at, false, &found);
+    if (match != BL_FRAME || at > 0)
+        return match;
+    match = mb_cut_intact(tracker, window, read_ahead, &found, cut);
+    cut->evidence = cut->form ? PUBLIC_EVIDENCE : RAW_EVIDENCE;
+    return match;
+}

@@ -1,0 +1,189 @@
+#include "core/decoder.h"
+
+#include "core/framer.h"
+#include "core/hold.h"
+#include "core/registry.h"
+#include "core/sample.h"
+
+enum {
+    FIRST_PROBE = 12,       /* bytes */
+    FULL_SAMPLE = 32768,    /* bytes or chunks; if these are not recognised, all but the newest are given up */
+    UNRECOGNISED_RUN = 256, /* bytes in one stretch of noise */
+};
+
+/* Keeps differences of times from overflowing. */
+#define TIME_LIMIT (INT64_C(1) << 62)
+
+struct BlDecoder {
+    const BlSettings *settings;
+    BlFramer *framer; /* once the bus is known */
+    BlHold hold;
+    BlSample sample;
+    size_t next_probe;
+    uint64_t unrecognised; /* frames emitted before the bus was known */
+};
+
+BlDecoder *bl_decoder_new(const BlSettings *settings, BlFrameFn emit, void *user)
+{
+    BlDecoder *decoder = g_new0(BlDecoder, 1);
+    decoder->settings = settings;
+    decoder->hold = (BlHold){.ignored = settings->ignored, .emit = emit, .user = user};
+    decoder->next_probe = FIRST_PROBE;
+    bl_sample_init(&decoder->sample);
+    return decoder;
+}
+
+void bl_decoder_free(BlDecoder *decoder)
+{
+    if (!decoder)
+        return;
+    bl_hold_discard(&decoder->hold);
+    bl_framer_free(decoder->framer);
+    bl_sample_clear(&decoder->sample);
+    g_free(decoder);
+}
+
+static void feed_framer(const BlChunk *chunk, void *framer)
+{
+    bl_framer_feed(framer, chunk);
+}
+
+static void begin(BlDecoder *decoder, const BlBus *bus)
+{
+    decoder->framer = bl_framer_new(bus, decoder->settings, decoder->unrecognised, bl_hold_pass, &decoder->hold);
+    bl_sample_drain(&decoder->sample, 0, feed_framer, decoder->framer);
+}
+
+static void explain_unrecognised(const BlDecoder *decoder, BlFrame *frame)
+{
+    const char *trouble = bl_sample_line_trouble(&decoder->sample);
+    bl_raise(frame, &bl_common_rules[BL_NOT_RECOGNISED], 0,
+             "the first %u bytes hold no traffic of a supported protocol", decoder->sample.bytes->len);
+    if (trouble)
+        bl_raise(frame, &bl_common_rules[BL_LINE_SETTINGS], 0, "%s", trouble);
+}
+
+static void emit_unrecognised(const BlChunk *chunk, void *user)
+{
+    BlDecoder *decoder = user;
+    for (size_t at = 0; at < chunk->length; at += UNRECOGNISED_RUN) {
+        BlFinding findings[BL_MAX_FINDINGS + 1];
+        BlPiece piece = {0, at ? 0 : chunk->errors, chunk->time};
+        BlFrame frame = {.number = ++decoder->unrecognised,
+                         .bytes = bl_bytes(chunk->bytes + at, MIN(chunk->length - at, UNRECOGNISED_RUN)),
+                         .stamp = chunk->time,
+                         .start = BL_NO_TIME,
+                         .end = BL_NO_TIME,
+                         .pieces = &piece,
+                         .piece_count = 1,
+                         .first_origin = chunk->origin,
+                         .last_origin = chunk->origin,
+                         .origin_offset = (uint32_t)at,
+                         .channel = chunk->channel,
+                         .errors = piece.errors,
+                         .role = BL_NOISE,
+                         .address = BL_NO_ADDRESS,
+                         .master = BL_NO_ADDRESS,
+                         .unanswered = BL_NO_ADDRESS,
+                         .latency = BL_NO_TIME,
+                         .changed = true,
+                         .findings = findings};
+        if (frame.number == 1)
+            explain_unrecognised(decoder, &frame);
+        bl_hold_pass(&frame, &decoder->hold);
+    }
+}
+
+static bool probe(BlDecoder *decoder, bool last_chance)
+{
+    const BlBus *bus = bl_sample_detect(&decoder->sample, decoder->settings, last_chance);
+    if (bus)
+        begin(decoder, bus);
+    return bus != NULL;
+}
+
+/* Probes at growing sizes, so that a live bus is recognised soon and the work stays linear. */
+static void collect(BlDecoder *decoder, const BlChunk *chunk)
+{
+    BlSample *sample = &decoder->sample;
+    bl_sample_add(sample, chunk);
+    size_t size = MAX(sample->bytes->len, sample->chunks->len);
+    if (size < decoder->next_probe || probe(decoder, size >= FULL_SAMPLE))
+        return;
+    if (size >= FULL_SAMPLE)
+        bl_sample_drain(sample, sample->bytes->len / 8, emit_unrecognised, decoder);
+    decoder->next_probe = MIN(2 * size, FULL_SAMPLE);
+}
+
+void bl_decoder_feed(BlDecoder *decoder, const BlChunk *chunk)
+{
+    BlChunk checked = *chunk;
+    if (checked.time <= -TIME_LIMIT / 2 || checked.time >= TIME_LIMIT)
+        checked.time = BL_NO_TIME;
+    if (!decoder->framer && decoder->settings->bus)
+        begin(decoder, decoder->settings->bus);
+    if (decoder->framer)
+        bl_framer_feed(decoder->framer, &checked);
+    else
+        collect(decoder, &checked);
+}
+
+static void flush(BlDecoder *decoder, bool ended)
+{
+    if (!decoder->framer && decoder->sample.bytes->len > 0 && !probe(decoder, ended) && ended)
+        bl_sample_drain(&decoder->sample, 0, emit_unrecognised, decoder);
+    if (decoder->framer)
+        bl_framer_flush(decoder->framer, ended);
+    bl_hold_release(&decoder->hold);
+}
+
+void bl_decoder_idle(BlDecoder *decoder)
+{
+    flush(decoder, false);
+}
+
+void bl_decoder_finish(BlDecoder *decoder)
+{
+    flush(decoder, true);
+}
+
+const BlTracker *bl_decoder_tracker(const BlDecoder *decoder)
+{
+    return decoder->framer ? bl_framer_tracker(decoder->framer) : NULL;
+}
+
+void bl_decoder_report(const BlDecoder *decoder, BlTables *tables)
+{
+    const BlTracker *tracker = bl_decoder_tracker(decoder);
+    if (!tracker)
+        return;
+    if (tracker->bus->report)
+        tracker->bus->report(tracker, tables);
+    for (const BlStation *station = tracker->stations; station < tracker->stations + BL_ADDRESSES; station++)
+        if (station->seen && station->profile && station->profile->report)
+            station->profile->report(station, tables);
+}
+
+static void add_rules_once(GPtrArray *rules, const BlRule *list)
+{
+    if (!list || g_ptr_array_find(rules, list, NULL))
+        return;
+    for (const BlRule *rule = list; rule->code; rule++)
+        g_ptr_array_add(rules, (gpointer)rule);
+}
+
+GPtrArray *bl_decoder_rules(const BlDecoder *decoder)
+{
+    const BlTracker *tracker = bl_decoder_tracker(decoder);
+    GPtrArray *rules = g_ptr_array_new();
+    if (!tracker)
+        return rules;
+    if (!tracker->bus->process_image)
+        add_rules_once(rules, bl_common_rules);
+    for (const BlProtocol *const *protocol = tracker->bus->protocols; *protocol; protocol++)
+        add_rules_once(rules, (*protocol)->rules);
+    for (const BlStation *station = tracker->stations; station < tracker->stations + BL_ADDRESSES; station++)
+        if (station->seen && station->profile)
+            add_rules_once(rules, station->profile->protocol->rules);
+    return rules;
+}

@@ -1,0 +1,72 @@
+#include "core/frame.h"
+
+#include <stdalign.h>
+
+/* The framer's array has one slot more than a frame may fill. It takes the overflow. */
+BlFinding *bl_raise(BlFrame *frame, const BlRule *rule, uint64_t related, const char *format, ...)
+{
+    BlFinding *finding = &frame->findings[frame->finding_count];
+    if (frame->finding_count < BL_MAX_FINDINGS)
+        frame->finding_count++;
+    finding->rule = rule;
+    finding->severity = rule->severity;
+    finding->address = frame->address;
+    finding->related = related;
+    finding->provisional = false;
+
+    va_list arguments;
+    va_start(arguments, format);
+    int wanted = g_vsnprintf(finding->message, sizeof finding->message, format, arguments);
+    va_end(arguments);
+
+    const char *valid_end;
+    if (wanted >= BL_MAX_MESSAGE && !g_utf8_validate(finding->message, -1, &valid_end))
+        finding->message[valid_end - finding->message] = '\0';
+    return finding;
+}
+
+void bl_frame_link(BlFrame *frame, uint64_t earlier_number, const char *earlier, const char *later)
+{
+    if (earlier_number != 0 && frame->link_count < BL_MAX_LINKS)
+        frame->links[frame->link_count++] = (BlLink){earlier_number, earlier, later};
+}
+
+BlTime bl_frame_gap(const BlFrame *frame, size_t index, BlTime char_time)
+{
+    const BlPiece *before = &frame->pieces[index - 1];
+    const BlPiece *piece = &frame->pieces[index];
+    BlTime apart = bl_elapsed(before->time, piece->time);
+    if (frame->start == BL_NO_TIME || apart == BL_NO_TIME)
+        return BL_NO_TIME;
+    return apart - (piece->offset - before->offset) * char_time;
+}
+
+static size_t aligned(size_t size)
+{
+    return (size + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
+}
+
+static void *pack(char **room, const void *data, size_t size)
+{
+    if (size == 0)
+        return NULL;
+    void *copy = memcpy(*room, data, size);
+    *room += aligned(size);
+    return copy;
+}
+
+BlFrame *bl_frame_copy(const BlFrame *frame)
+{
+    size_t pieces = frame->piece_count * sizeof(BlPiece);
+    size_t findings = frame->finding_count * sizeof(BlFinding);
+    char *room = g_malloc(aligned(sizeof *frame) + aligned(pieces) + aligned(findings) +
+                          aligned(frame->bus_context.size) + aligned(frame->device_context.size) + frame->bytes.size);
+
+    BlFrame *copy = pack(&room, frame, sizeof *frame);
+    copy->pieces = pack(&room, frame->pieces, pieces);
+    copy->findings = pack(&room, frame->findings, findings);
+    copy->bus_context.data = pack(&room, frame->bus_context.data, frame->bus_context.size);
+    copy->device_context.data = pack(&room, frame->device_context.data, frame->device_context.size);
+    copy->bytes.data = pack(&room, frame->bytes.data, frame->bytes.size);
+    return copy;
+}

@@ -1,0 +1,21 @@
+/* Cuts the stream of a known bus into frames, and has each one tracked. */
+#pragma once
+
+#include "core/tracker.h"
+
+typedef struct BlFramer BlFramer;
+
+/* The receiver may still change the frame. */
+typedef void (*BlTrackedFn)(BlFrame *frame, void *user);
+
+/* `frames_before` have been numbered already. */
+BlFramer *bl_framer_new(const BlBus *bus, const BlSettings *settings, uint64_t frames_before, BlTrackedFn emit,
+                        void *user);
+void bl_framer_free(BlFramer *framer);
+
+void bl_framer_feed(BlFramer *framer, const BlChunk *chunk);
+
+/* Cuts all that waits: because the bus fell silent, or because the recording has `ended`. */
+void bl_framer_flush(BlFramer *framer, bool ended);
+
+const BlTracker *bl_framer_tracker(const BlFramer *framer);

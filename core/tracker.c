@@ -1,0 +1,208 @@
+#include "core/tracker.h"
+
+#include "core/registry.h"
+
+/* This much noise in a row is no accident. */
+enum { HOPELESS_NOISE = 1024 };
+
+static void bind_profile(BlTracker *tracker, BlStation *station, const BlProfile *profile, const void *config)
+{
+    station->profile = profile;
+    station->config = config;
+    station->suggested = NULL;
+    station->state = g_malloc0(profile->state_size);
+    if (profile->start)
+        profile->start(tracker, station);
+}
+
+void bl_tracker_adopt(BlTracker *tracker, BlStation *station, const BlProfile *profile)
+{
+    if (!station->profile)
+        bind_profile(tracker, station, profile, NULL);
+}
+
+void bl_tracker_start(BlTracker *tracker, const BlBus *bus, const BlSettings *settings)
+{
+    tracker->bus = bus;
+    tracker->settings = settings;
+    tracker->state = g_malloc0(bus->state_size);
+    tracker->last_end = BL_NO_TIME;
+    for (int address = 0; address < BL_ADDRESSES; address++) {
+        const BlAssignment *assignment = bl_settings_device(settings, address);
+        tracker->stations[address].address = address;
+        if (assignment && bl_profile_runs_on(assignment->profile, bus))
+            bind_profile(tracker, &tracker->stations[address], assignment->profile, assignment->config);
+    }
+    if (bus->start)
+        bus->start(tracker);
+}
+
+void bl_tracker_stop(BlTracker *tracker)
+{
+    for (BlStation *station = tracker->stations; station < tracker->stations + BL_ADDRESSES; station++) {
+        if (station->profile && station->profile->stop)
+            station->profile->stop(station);
+        g_free(station->state);
+    }
+    if (tracker->bus->stop)
+        tracker->bus->stop(tracker);
+    g_free(tracker->state);
+}
+
+static BlWho named(const char *noun, int address)
+{
+    BlWho who;
+    char *end = g_stpcpy(who.text, noun);
+    if (address != BL_NO_ADDRESS) {
+        *end++ = ' ';
+        for (int place = address >= 100 ? 100 : address >= 10 ? 10 : 1; place > 0; place /= 10)
+            *end++ = (char)('0' + address / place % 10);
+        *end = '\0';
+    }
+    return who;
+}
+
+BlWho bl_who(const BlBus *bus, int address)
+{
+    return named(address == BL_NO_ADDRESS ? "the device" : bus->device_noun, address);
+}
+
+static BlWho party(const BlFrame *frame, bool master)
+{
+    if (frame->role == BL_NOISE || (frame->role == BL_UNKNOWN && (master || frame->address == BL_NO_ADDRESS)))
+        return (BlWho){""};
+    if (master)
+        return named("master", frame->master);
+    return named(frame->role == BL_TOKEN ? "master" : frame->bus->device_noun, frame->address);
+}
+
+BlWho bl_frame_source(const BlFrame *frame)
+{
+    return party(frame, frame->role != BL_REPLY);
+}
+
+BlWho bl_frame_destination(const BlFrame *frame)
+{
+    return party(frame, frame->role == BL_REPLY);
+}
+
+static const char *kind_of(const BlFrame *frame)
+{
+    return frame->role == BL_REPLY ? "reply from" : frame->role == BL_REQUEST ? "request to" : "frame of";
+}
+
+BlFinding *bl_raise_bad_check(BlFrame *frame, const char *name, int digits, uint32_t received, uint32_t expected,
+                              const char *remark)
+{
+    return bl_raise(frame, &bl_common_rules[BL_BAD_CHECK], 0, "the %s %s has %s %0*X; its bytes give %0*X%s%s",
+                    kind_of(frame), bl_who(frame->bus, frame->address).text, name, digits, received, digits, expected,
+                    remark ? ": " : "", remark ? remark : "");
+}
+
+static void line_error(BlFrame *frame)
+{
+    static const char *const names[] = {NULL,
+                                        "a parity error",
+                                        "a framing error",
+                                        "parity and framing errors",
+                                        "a break",
+                                        "a break and a parity error",
+                                        "a break and a framing error",
+                                        "a break, parity and framing errors"};
+    const char *name = names[frame->errors & (BL_PARITY_ERROR | BL_FRAMING_ERROR | BL_BREAK)];
+    if (name)
+        bl_raise(frame, &bl_common_rules[BL_LINE_ERROR], 0, "the UART reported %s in or just before %s", name,
+                 frame->role == BL_NOISE ? "these stray bytes" : "this frame");
+    if (frame->errors & BL_OVERRUN)
+        bl_raise(frame, &bl_common_rules[BL_CAPTURE_CUT], 0, "the recorder lost bytes here");
+}
+
+static void noise(BlTracker *tracker, BlFrame *frame)
+{
+    size_t size = frame->bytes.size;
+    if (tracker->last_number == 0 && tracker->noise_run + size < BL_MAX_FRAME / 4) {
+        bl_raise(frame, &bl_common_rules[BL_CAPTURE_CUT], 0, "the recording begins with %zu byte%s outside any frame",
+                 size, bl_plural(size));
+    } else if (tracker->noise_run + size >= HOPELESS_NOISE) {
+        if (!tracker->line_doubted)
+            bl_raise(frame, &bl_common_rules[BL_LINE_SETTINGS], tracker->last_number,
+                     "more than %d bytes in a row hold no intact %s frame", HOPELESS_NOISE, tracker->bus->title);
+        tracker->line_doubted = true;
+    } else if (size <= BL_STRAY_BYTES) {
+        g_autoptr(GString) hex = g_string_sized_new(8);
+        bl_append_hex(hex, frame->bytes, ' ');
+        bl_raise(frame, &bl_common_rules[BL_BUS_NOISE], tracker->last_number,
+                 "stray %s between frames, as when the line floats at turn-around; check the bias resistors", hex->str);
+        tracker->strays++;
+    } else {
+        bl_raise(frame, &bl_common_rules[BL_BUS_NOISE], tracker->last_number,
+                 "%zu bytes belong to no frame; check the wiring, and that every device has the same baud rate", size);
+    }
+}
+
+static void incomplete(BlFrame *frame)
+{
+    size_t size = frame->bytes.size;
+    if (frame->damage == BL_CLIPPED)
+        bl_raise(frame, &bl_common_rules[BL_CAPTURE_CUT], 0, "the recording ends %zu byte%s into this frame", size,
+                 bl_plural(size));
+    else
+        bl_raise(frame, &bl_common_rules[BL_TRUNCATED], 0, "the %s %s stops after %zu byte%s", kind_of(frame),
+                 bl_who(frame->bus, frame->address).text, size, bl_plural(size));
+}
+
+static void echo(BlTracker *tracker, BlFrame *frame)
+{
+    if (!tracker->echo_noted)
+        bl_raise(frame, &bl_common_rules[BL_BUS_ECHO], tracker->last_number,
+                 "the adapter hears its own requests; the copies are not counted as retries");
+    tracker->echo_noted = true;
+    frame->changed = false;
+}
+
+static void apply_common_rules(BlTracker *tracker, BlFrame *frame)
+{
+    if (frame->errors)
+        line_error(frame);
+    if (frame->role == BL_NOISE && frame->bytes.size > 0)
+        noise(tracker, frame);
+    else if (frame->role == BL_ECHO)
+        echo(tracker, frame);
+    if (frame->damage == BL_SHORT || frame->damage == BL_CLIPPED)
+        incomplete(frame);
+}
+
+static void remember(BlTracker *tracker, const BlFrame *frame)
+{
+    if (frame->role != BL_NOISE) {
+        tracker->last_number = frame->number;
+        tracker->last_end = frame->end;
+    }
+    if (frame->role == BL_NOISE || frame->damage != BL_INTACT) {
+        tracker->noise_run += frame->bytes.size;
+        return;
+    }
+    tracker->intact_frames++;
+    tracker->noise_run = 0;
+    tracker->line_doubted = false;
+    if (frame->address != BL_NO_ADDRESS && !frame->absent)
+        tracker->stations[frame->address].seen = true;
+}
+
+void bl_tracker_track(BlTracker *tracker, BlFrame *frame)
+{
+    frame->master = frame->unanswered = BL_NO_ADDRESS;
+    frame->request = frame->withdraws = 0;
+    frame->latency = BL_NO_TIME;
+    frame->retry = frame->refused = frame->absent = false;
+    frame->changed = true;
+    frame->link_count = 0;
+    frame->profile = NULL;
+    frame->profile_config = NULL;
+    frame->bus_context = frame->device_context = (BlContext){0};
+    frame->finding_count = 0;
+
+    apply_common_rules(tracker, frame);
+    tracker->bus->track(tracker, frame);
+    remember(tracker, frame);
+}

@@ -1,0 +1,23 @@
+/* buslens decode */
+#include "analyzer/report/frames.h"
+
+int run_decode(const Options *options)
+{
+    Output output;
+    if (!output_open(&output, options->output, options->arguments))
+        return EXIT_TROUBLE;
+
+    Recording recording;
+    FramePrinter printer;
+    recording_init(&recording, options, options->arguments[0], print_frame, &printer);
+    frame_printer_init(&printer, &recording, &output);
+    recording.input.stop = &output.failed;
+    bool read = recording_read(&recording);
+    frame_printer_clear(&printer);
+
+    bool written = output_close(&output, recording.last_number > 0);
+    if (!output.failed)
+        recording_complain(&recording, true);
+    recording_clear(&recording);
+    return read && written ? EXIT_SUCCESS : EXIT_TROUBLE;
+}

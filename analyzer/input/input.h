@@ -1,0 +1,51 @@
+/* Reading a recording of any kind as chunks. */
+#pragma once
+
+#include "analyzer/input/source.h"
+#include "core/sample.h"
+
+typedef struct {
+    /* Set by the caller. */
+    BlSettings *settings; /* the reader adds what the recording says of itself */
+    const char *format;   /* as in --input; NULL to go by the content */
+    BlChunkFn receive;
+    void *user;
+    const bool *stop;           /* optional: reading ends once it is true */
+    _Atomic uint64_t *progress; /* optional: bytes of the file read so far */
+
+    /* Set while reading. */
+    Source *source;
+    const char *kind; /* what the file turned out to be */
+    uint64_t bytes;
+    char *cut;          /* how the file is cut short, if it is */
+    GPtrArray *remarks; /* of strings: what else the user should know about the reading */
+} Input;
+
+typedef struct {
+    const char *name; /* as in --input */
+    bool (*recognise)(BlBytes head);
+    bool (*read)(Input *input, GError **error);
+} Reader;
+
+/* After a failure, the chunks before it have been delivered all the same. */
+bool input_read(Input *input, const char *path, GError **error);
+void input_clear(Input *input);
+
+bool input_check_format(const char *name, GError **error);
+
+/* For readers. */
+static inline void input_deliver(Input *input, const BlChunk *chunk)
+{
+    input->bytes += chunk->length;
+    input->receive(chunk, input->user);
+}
+
+static inline bool input_stopped(const Input *input)
+{
+    return input->stop && *input->stop;
+}
+
+void input_remark(Input *input, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void input_note_cut(Input *input, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+extern const Reader pcap_reader, foreign_reader, image_reader, raw_reader;

@@ -1,0 +1,156 @@
+#include "analyzer/input/lines.h"
+
+enum { BLOCK = 32768, SHOWN_OF_A_LINE = 60 };
+
+static size_t begin(Lines *lines, BlBytes head)
+{
+    size_t mark_size;
+    *lines = (Lines){.text = g_string_new(NULL), .waiting = g_string_new(NULL)};
+    lines->encoding = bl_encoding_detect(head, &mark_size);
+    return mark_size;
+}
+
+static bool is_text(const GString *text)
+{
+    size_t controls = 0;
+    for (size_t i = 0; i < text->len; i++)
+        controls += g_ascii_iscntrl(text->str[i]) && !g_ascii_isspace(text->str[i]) && text->str[i] != '\033';
+    return controls * 50 <= text->len;
+}
+
+void lines_of_head(Lines *lines, BlBytes head)
+{
+    size_t mark_size = begin(lines, head);
+    GString *text = lines->waiting;
+    bl_encoding_narrow(text, lines->encoding, bl_from(head, mark_size));
+    lines->drained = true;
+
+    size_t whole = is_text(text) ? text->len : 0;
+    while (head.size == SOURCE_HEAD && whole > 0 && text->str[whole - 1] != '\n' && text->str[whole - 1] != '\r')
+        whole--;
+    if (whole > 0 || !is_text(text))
+        g_string_truncate(text, whole);
+}
+
+void lines_open(Lines *lines, Input *input)
+{
+    size_t mark_size = begin(lines, source_head(input->source));
+    lines->input = input;
+    if (mark_size > 0)
+        source_read(input->source, lines->carry, mark_size);
+}
+
+static void read_block(Lines *lines)
+{
+    uint8_t block[BLOCK];
+    g_string_erase(lines->waiting, 0, (gssize)lines->used);
+    lines->used = 0;
+
+    memcpy(block, lines->carry, lines->carried);
+    size_t got = source_read(lines->input->source, block + lines->carried, sizeof block - lines->carried);
+    BlBytes bytes = bl_bytes(block, lines->carried + got);
+    BlBytes rest = bl_from(bytes, bl_encoding_narrow(lines->waiting, lines->encoding, bytes));
+    lines->carried = bl_copy(lines->carry, sizeof lines->carry, rest);
+    lines->drained = got == 0;
+}
+
+/* The length of the line that `start` begins, given that none of its first `known` bytes ends it. */
+static size_t line_length(const char *start, size_t known, size_t size)
+{
+    size_t length = known + strcspn(start + known, "\r\n");
+    while (length < size && start[length] == '\0')
+        length += 1 + strcspn(start + length + 1, "\r\n");
+    return length;
+}
+
+/* Leaves out colour codes, NULs, DOS's end-of-file mark, and the byte-order marks of files that were joined. */
+static void keep_visible(GString *text)
+{
+    size_t kept = 0;
+    for (size_t at = 0; at < text->len; at++) {
+        const char *here = text->str + at;
+        if (here[0] == '\033' && here[1] == '[')
+            at += 2 + strspn(here + 2, "0123456789;?");
+        else if (here[0] == '\xEF' && here[1] == '\xBB' && here[2] == '\xBF')
+            at += 2;
+        else if (here[0] != '\0' && here[0] != '\x1A')
+            text->str[kept++] = here[0];
+    }
+    g_string_truncate(text, kept);
+}
+
+static bool is_plain(const GString *text)
+{
+    uint8_t odd = 0;
+    for (size_t i = 0; i < text->len; i++)
+        odd |= (uint8_t)(text->str[i] - ' ') >= 0x5F && text->str[i] != '\t';
+    return !odd;
+}
+
+static void take_line(Lines *lines, size_t length)
+{
+    const char *start = lines->waiting->str + lines->used;
+    const char *end = start + length;
+    size_t ending = strncmp(end, "\r\r\n", 3) == 0 ? 3 : strncmp(end, "\r\n", 2) == 0 ? 2 : *end != '\0';
+
+    g_string_append_len(g_string_truncate(lines->text, 0), start, (gssize)length);
+    if (!is_plain(lines->text)) {
+        keep_visible(lines->text);
+        bl_encoding_mend(lines->text);
+    }
+    lines->used += length + ending;
+    lines->unended = ending == 0;
+    lines->number++;
+}
+
+bool lines_next(Lines *lines)
+{
+    for (size_t length = 0; !(lines->input && input_stopped(lines->input)); read_block(lines)) {
+        const char *start = lines->waiting->str + lines->used;
+        size_t size = lines->waiting->len - lines->used;
+        length = line_length(start, length, size);
+        lines->too_long = length > (size_t)LONGEST_LINE_MIB << 20;
+        if (lines->too_long || (lines->drained && size == 0))
+            return false;
+        if (!lines->input || lines->drained || (length < size && (length + 2 < size || start[size - 1] == '\n'))) {
+            take_line(lines, length);
+            return true;
+        }
+    }
+    return false;
+}
+
+void lines_skip(Lines *lines, const char *text)
+{
+    if (lines->skipped++ > 0)
+        return;
+    glong length = g_utf8_strlen(text, -1);
+    g_autofree char *shown = g_utf8_substring(text, 0, MIN(length, SHOWN_OF_A_LINE));
+    lines->first_skipped = g_strdup_printf("line %" G_GUINT64_FORMAT ": \"%s%s\"", lines->number, g_strstrip(shown),
+                                           length > SHOWN_OF_A_LINE ? "..." : "");
+}
+
+bool lines_finish(Lines *lines, GError **error)
+{
+    if (lines->skipped > 0)
+        input_remark(lines->input, "skipped %" G_GUINT64_FORMAT " line%s without traffic; the first is %s",
+                     lines->skipped, bl_plural(lines->skipped), lines->first_skipped);
+    return !lines->too_long || bl_fail(error, "line %" G_GUINT64_FORMAT " is longer than the limit of %d MiB",
+                                       lines->number + 1, LONGEST_LINE_MIB);
+}
+
+void lines_clear(Lines *lines)
+{
+    g_string_free(lines->text, TRUE);
+    g_string_free(lines->waiting, TRUE);
+    g_free(lines->first_skipped);
+}
+
+bool lines_fail(const Lines *lines, GError **error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return bl_fail(error, "line %" G_GUINT64_FORMAT ": %s", lines->number, message);
+}

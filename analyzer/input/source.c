@@ -1,0 +1,198 @@
+#include "analyzer/input/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio_ext.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+enum {
+    PIPE_PATIENCE_MS = 500,
+    GZIP_WINDOW = 16 + MAX_WBITS,
+    UNPACKED_GIB = 64,
+};
+
+struct Source {
+    int fd;
+    bool regular;
+    uint64_t taken;
+    _Atomic uint64_t *counter;
+    char *failure;
+
+    bool packed, in_member, cut;
+    z_stream zlib;
+    uint64_t unpacked;
+    uint8_t packed_bytes[SOURCE_HEAD];
+
+    uint8_t head[SOURCE_HEAD];
+    size_t head_size, head_used;
+    char stream_buffer[SOURCE_HEAD];
+};
+
+static size_t read_file(Source *source, void *buffer, size_t size)
+{
+    ssize_t got;
+    do
+        got = read(source->fd, buffer, size);
+    while (got < 0 && errno == EINTR);
+    if (got < 0) {
+        source->failure = g_strdup(g_strerror(errno));
+        return 0;
+    }
+    source->taken += (size_t)got;
+    if (source->counter)
+        *source->counter += (size_t)got;
+    return (size_t)got;
+}
+
+/* Returns false at the end of the file. Members may follow each other, as after `cat a.gz b.gz`. */
+static bool inflate_some(Source *source)
+{
+    z_stream *zlib = &source->zlib;
+    if (zlib->avail_in == 0) {
+        zlib->next_in = source->packed_bytes;
+        zlib->avail_in = (uInt)read_file(source, source->packed_bytes, sizeof source->packed_bytes);
+    }
+    uInt room = zlib->avail_out;
+    int status = inflate(zlib, Z_NO_FLUSH);
+    if (status == Z_BUF_ERROR && zlib->avail_out == room) {
+        source->cut = source->in_member;
+        return false;
+    }
+    source->in_member = status != Z_STREAM_END;
+    if (status == Z_STREAM_END)
+        inflateReset(zlib);
+    else if (status != Z_OK && status != Z_BUF_ERROR)
+        source->failure = g_strdup_printf("the gzip data is damaged (%s)", zlib->msg ? zlib->msg : "no detail");
+    return !source->failure;
+}
+
+static size_t read_packed(Source *source, void *buffer, size_t size)
+{
+    uInt room = (uInt)MIN(size, SOURCE_HEAD);
+    source->zlib.next_out = buffer;
+    source->zlib.avail_out = room;
+    while (source->zlib.avail_out == room && inflate_some(source))
+        continue;
+    source->unpacked += room - source->zlib.avail_out;
+    if (source->unpacked > (uint64_t)UNPACKED_GIB << 30 && !source->failure)
+        source->failure = g_strdup_printf("it unpacks to more than the limit of %d GiB", UNPACKED_GIB);
+    return room - source->zlib.avail_out;
+}
+
+static size_t read_more(Source *source, void *buffer, size_t size)
+{
+    if (source->failure)
+        return 0;
+    return source->packed ? read_packed(source, buffer, size) : read_file(source, buffer, size);
+}
+
+static bool has_fallen_silent(const Source *source)
+{
+    struct pollfd wanted = {source->fd, POLLIN};
+    return !source->regular && !source->packed && source->head_size > 0 && poll(&wanted, 1, PIPE_PATIENCE_MS) == 0;
+}
+
+static void fill_head(Source *source)
+{
+    size_t got = 1;
+    for (source->head_size = 0; got > 0 && source->head_size < SOURCE_HEAD && !has_fallen_silent(source);) {
+        got = read_more(source, source->head + source->head_size, SOURCE_HEAD - source->head_size);
+        source->head_size += got;
+    }
+}
+
+static void unpack_if_gzip(Source *source)
+{
+    if (source->head_size < 10 || memcmp(source->head, "\x1F\x8B\x08", 3) != 0 || source->head[3] > 0x1F)
+        return;
+    source->packed = inflateInit2(&source->zlib, GZIP_WINDOW) == Z_OK;
+    source->zlib.next_in = memcpy(source->packed_bytes, source->head, source->head_size);
+    source->zlib.avail_in = (uInt)source->head_size;
+    fill_head(source);
+}
+
+Source *source_open(const char *path, GError **error)
+{
+    int fd = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    if (fd < 0) {
+        bl_fail(error, "%s", g_strerror(errno));
+        return NULL;
+    }
+    struct stat status;
+    g_autoptr(Source) source = g_new0(Source, 1);
+    source->fd = fd;
+    source->regular = fstat(fd, &status) == 0 && S_ISREG(status.st_mode);
+    fill_head(source);
+    unpack_if_gzip(source);
+
+    if (source->head_size > 0)
+        return g_steal_pointer(&source);
+    bl_fail(error, "%s",
+            source->failure ? source->failure
+            : source->cut   ? "the gzip data is cut off"
+                            : "the file is empty");
+    return NULL;
+}
+
+void source_close(Source *source)
+{
+    if (source->packed)
+        inflateEnd(&source->zlib);
+    close(source->fd);
+    g_free(source->failure);
+    g_free(source);
+}
+
+BlBytes source_head(const Source *source)
+{
+    return bl_bytes(source->head, source->head_size);
+}
+
+size_t source_read(Source *source, void *buffer, size_t size)
+{
+    if (source->head_used == source->head_size)
+        return read_more(source, buffer, size);
+    size = bl_copy(buffer, size, bl_from(source_head(source), source->head_used));
+    source->head_used += size;
+    return size;
+}
+
+const char *source_failure(const Source *source)
+{
+    return source->failure;
+}
+
+bool source_was_cut(const Source *source)
+{
+    return source->cut;
+}
+
+static ssize_t read_for_stream(void *source, char *buffer, size_t size)
+{
+    return (ssize_t)source_read(source, buffer, size);
+}
+
+FILE *source_stream(Source *source)
+{
+    FILE *stream = fopencookie(source, "rb", (cookie_io_functions_t){.read = read_for_stream});
+    if (stream) {
+        setvbuf(stream, source->stream_buffer, _IOFBF, sizeof source->stream_buffer);
+        __fsetlocking(stream, FSETLOCKING_BYCALLER); /* the lock costs more than reading a short record */
+    }
+    return stream;
+}
+
+int source_seekable_fd(const Source *source)
+{
+    return source->regular && !source->packed ? source->fd : -1;
+}
+
+void source_count_into(Source *source, _Atomic uint64_t *counter)
+{
+    source->counter = counter;
+    if (counter)
+        *counter += source->taken;
+}

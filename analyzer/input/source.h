@@ -1,0 +1,36 @@
+/* The bytes of a file or of standard input, unpacked if they are gzipped. The first can be looked at beforehand. */
+#pragma once
+
+#include <stdio.h>
+
+#include "core/bytes.h"
+
+enum { SOURCE_HEAD = 65536 };
+
+typedef struct Source Source;
+
+/* "-" is standard input. */
+Source *source_open(const char *path, GError **error);
+void source_close(Source *source);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Source, source_close)
+
+/* Up to SOURCE_HEAD bytes from the start, before anything is read. A pipe that falls silent gives what it has. */
+BlBytes source_head(const Source *source);
+
+/* 0 at the end, and after a failure. */
+size_t source_read(Source *source, void *buffer, size_t size);
+
+/* Why reading stopped early, or NULL. */
+const char *source_failure(const Source *source);
+
+/* Whether packed data stopped in the middle. */
+bool source_was_cut(const Source *source);
+
+/* For libraries that want a stream. Closing it leaves the source open. */
+FILE *source_stream(Source *source);
+
+/* For readers that must seek: the descriptor of a plain file that is not packed, or -1. */
+int source_seekable_fd(const Source *source);
+
+/* Adds the bytes taken from the file, as they are read, to a counter that another thread may watch. */
+void source_count_into(Source *source, _Atomic uint64_t *counter);

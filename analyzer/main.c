@@ -1,0 +1,66 @@
+/* buslens: the command. */
+#include <locale.h>
+#include <signal.h>
+
+#include "analyzer/options.h"
+#include "analyzer/output.h"
+
+enum { TEXT = 1 << FORMAT_TEXT, JSON = 1 << FORMAT_JSON, CSV = 1 << FORMAT_CSV, HTML = 1 << FORMAT_HTML };
+
+/* clang-format off */
+static const Command commands[] = {
+    {"analyze", ANALYZE, "FILE...", "Sum up recordings: the devices, and what went wrong",  1, G_MAXUINT, TEXT | JSON, run_analyze},
+    {"decode",  DECODE,  "FILE",    "Print a line for each frame",                          1, 1,         TEXT | JSON, run_decode},
+    {"explain", EXPLAIN, "[CODE]",  "Say what a finding means; without CODE, list them all", 0, 1,        TEXT | JSON, run_explain},
+};
+/* clang-format on */
+
+static void print_usage(FILE *to)
+{
+    fputs("Usage: buslens COMMAND [OPTIONS] ...\n\nFinds the cause of trouble in a recording of a serial bus.\n\n", to);
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
+        fprintf(to, "  %-8s %-17s %s\n", commands[i].name, commands[i].arguments, commands[i].summary);
+    fputs("\n'buslens COMMAND --help' lists the options. A FILE of - is standard input.\n"
+          "Exit status: 0; 1 if analyze met an error on the bus; 2 for bad usage or unreadable input.\n",
+          to);
+}
+
+static int run(const Command *command, char **words)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *name = g_strconcat("buslens ", command->name, NULL);
+    Options options;
+    int status = EXIT_TROUBLE;
+
+    g_set_prgname(name);
+    if (options_parse(&options, command, words, &error))
+        status = command->run(&options);
+    else
+        complain("%s", error->message);
+    options_clear(&options);
+    return status;
+}
+
+int main(int count, char **words)
+{
+    setlocale(LC_CTYPE, ""); /* numbers stay as programs expect them */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    if (count < 2) {
+        print_usage(stderr);
+        return EXIT_TROUBLE;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
+        if (strcmp(words[1], commands[i].name) == 0)
+            return run(&commands[i], words + 1);
+
+    if (strcmp(words[1], "--version") == 0) {
+        puts("buslens " BUSLENS_VERSION);
+    } else if (g_strv_contains((const char *[]){"--help", "-h", "help", NULL}, words[1])) {
+        print_usage(stdout);
+    } else {
+        complain("there is no command '%s'; 'buslens --help' lists them", words[1]);
+        return EXIT_TROUBLE;
+    }
+    return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_TROUBLE;
+}

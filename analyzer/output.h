@@ -1,0 +1,29 @@
+/* Where results go: standard output, or a file that appears only once it is whole. */
+#pragma once
+
+#include <stdio.h>
+
+#include "core/basics.h"
+
+typedef struct {
+    GString *text; /* append here */
+    FILE *stream;
+    bool colour;
+    bool failed; /* nothing more can be written, so there is no point in going on */
+    int failure; /* errno */
+    const char *path;
+    char *draft; /* the file that is being written in place of `path` */
+} Output;
+
+/* A `path` of NULL or "-" is standard output. It may not be one of `inputs`. Complains and returns false on failure. */
+bool output_open(Output *output, const char *path, char *const *inputs);
+
+/* Writes the text once there is enough of it. */
+void output_pace(Output *output);
+void output_flush(Output *output);
+
+/* Keeps the file if `keep`. Complains and returns false if anything could not be written. */
+bool output_close(Output *output, bool keep);
+
+/* One line on standard error. */
+void complain(const char *format, ...) G_GNUC_PRINTF(1, 2);

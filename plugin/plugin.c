@@ -1,0 +1,39 @@
+/* What Wireshark looks for in a plugin. */
+#include "plugin/plugin.h"
+
+#define EXPORTED __attribute__((visibility("default")))
+
+EXPORTED const char plugin_version[] = BUSLENS_VERSION;
+EXPORTED const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+EXPORTED const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+EXPORTED void plugin_register(void);
+
+int proto_buslens = UNREGISTERED;
+
+static void register_protocols(void)
+{
+    proto_buslens = proto_register_protocol("buslens serial bus analysis", "buslens", "buslens");
+    show_register();
+    tree_register();
+    catalog_register();
+    preferences_register();
+    dissect_register();
+    register_init_routine(store_open);
+    register_postseq_cleanup_routine(store_finish);
+    register_cleanup_routine(store_close);
+}
+
+void plugin_register(void)
+{
+    static const proto_plugin plugin = {register_protocols, dissect_hand_off};
+    proto_register_plugin(&plugin);
+}
+
+#if WIRESHARK_AT_LEAST(4, 4)
+EXPORTED uint32_t plugin_describe(void);
+
+uint32_t plugin_describe(void)
+{
+    return 1U << 0; /* a dissector */
+}
+#endif

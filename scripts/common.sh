@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# What the scripts share. Source it; do not run it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${BUSLENS_BUILD:-$root/build}
+
+# shellcheck disable=SC2034 # for the scripts that source this
+build_packages=(gcc libc6-dev cmake ninja-build pkg-config libglib2.0-dev libpcap-dev zlib1g-dev libzip-dev
+    libserialport-dev libwireshark-dev libwiretap-dev libwsutil-dev tshark)
+
+# Installs those of the Debian packages that are missing.
+install_packages() {
+    local missing=() package as_root=()
+    command -v dpkg-query >/dev/null || return 0
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get -qq update >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# build_in FOLDER [CMAKE-OPTION...]
+build_in() {
+    local folder=$1 generator=(-G Ninja)
+    shift
+    [[ ! -f $folder/CMakeCache.txt ]] || generator=()
+    cmake -S "$root" -B "$folder" "${generator[@]}" "$@" >/dev/null
+    cmake --build "$folder" --parallel >&2
+}
+
+# with_plugin PROGRAM [ARGUMENT...] runs tshark or wireshark with the plugin just built and a copy of our profile.
+with_plugin() {
+    local program=$1 arguments=() previous='' argument drop=()
+    shift
+    if [[ ! -d $build/plugins ]]; then
+        echo "The plugin is not built: run scripts/demo first." >&2
+        return 2
+    fi
+    stage=$(mktemp -d)
+    trap 'rm -rf "$stage"' EXIT
+    cp -r "$build/plugins" "$stage"
+    mkdir -p "$stage/config" "$stage/extcap"
+    cp -r "$root/plugin/profile/." "$stage/config"
+    cp "$build/buslens" "$stage/extcap"
+
+    # Wireshark ignores the plugin folder when run as root. The user it then runs as may not reach the capture.
+    ((EUID != 0)) || drop=(setpriv --reuid=65534 --regid=65534 --clear-groups env "HOME=$stage" "XDG_RUNTIME_DIR=$stage")
+    for argument; do
+        if [[ $previous == -r && -f $argument ]] && ! "${drop[@]}" test -r "$argument"; then
+            cp -- "$argument" "$stage/"
+            argument=$stage/$(basename -- "$argument")
+        fi
+        arguments+=("$argument")
+        previous=$argument
+    done
+    ((EUID != 0)) || chown -R 65534:65534 "$stage"
+    WIRESHARK_PLUGIN_DIR=$stage/plugins WIRESHARK_CONFIG_DIR=$stage/config WIRESHARK_EXTCAP_DIR=$stage/extcap \
+        "${drop[@]}" "$program" "${arguments[@]}"
+}

@@ -1,0 +1,14 @@
+# Debian's own Python, which has Debian's pytest even where another comes first in PATH.
+find_program(PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
+
+sources_of(unit_sources tests/unit)
+add_executable(unit-tests ${unit_sources})
+target_link_libraries(unit-tests PRIVATE core)
+add_test(NAME unit COMMAND unit-tests)
+
+file(GLOB_RECURSE suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+foreach(suite IN LISTS suites)
+    add_test(NAME ${suite} COMMAND ${PYTHON} -B -m pytest -q ${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties(${suite} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT
+        "BUSLENS_BUILD=${PROJECT_BINARY_DIR};BUSLENS_SHARED_DIR=${BUSLENS_SHARED_DIR};BUSLENS_SANITIZE=${BUSLENS_SANITIZE}")
+endforeach()

@@ -1,0 +1,132 @@
+"""Runs the command and the plugin as a user would. A capture is the content of a file, or a Path."""
+import atexit
+import itertools
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("BUSLENS_BUILD", ROOT / "build"))
+BUSLENS = BUILD / "buslens"
+EXAMPLES = ROOT / "captures"
+SANITIZED = os.environ.get("BUSLENS_SANITIZE") == "ON"
+
+# Open to all, because tshark runs as another user when the tests run as root.
+SCRATCH = Path(tempfile.mkdtemp(prefix="buslens-test-"))
+SCRATCH.chmod(0o755)
+atexit.register(shutil.rmtree, SCRATCH)
+_names = itertools.count()
+
+
+def scaled(count):
+    """The size of a long run. The sanitizers look for other faults than length shows, and are slow."""
+    return count // 20 if SANITIZED else count
+
+
+def shared(path):
+    """A file of the folder of real recordings. Skips the test without that folder."""
+    if not os.environ.get("BUSLENS_SHARED_DIR"):
+        pytest.skip("BUSLENS_SHARED_DIR is not set")
+    return Path(os.environ["BUSLENS_SHARED_DIR"]) / path
+
+
+def saved(content, name=None):
+    if isinstance(content, Path):
+        return content
+    path = SCRATCH / (name or f"capture-{next(_names)}")
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    path.chmod(0o644)
+    return path
+
+
+def run(*arguments, stdin=b"", status=None):
+    result = subprocess.run([BUSLENS, *map(str, arguments)], input=stdin, capture_output=True, timeout=120)
+    result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
+    assert "Sanitizer" not in result.err and "runtime error" not in result.err and "CRITICAL" not in result.err
+    assert result.returncode in ((0, 1) if status is None else (status,)), result.err
+    return result
+
+
+def decode(capture, *options):
+    return [json.loads(line) for line in run("decode", "--format", "json", *options, saved(capture)).stdout.splitlines()]
+
+
+def analyze(capture, *options):
+    return json.loads(run("analyze", "--format", "json", *options, saved(capture)).out)
+
+
+def text(command, capture, *options):
+    return run(command, *options, saved(capture)).out
+
+
+def roles(frames):
+    return [frame["role"] for frame in frames]
+
+
+def codes(frames):
+    return [code for frame in frames for code in frame["findings"]]
+
+
+def trouble(report):
+    """The warnings and errors of an analysis, as code: first message."""
+    return {group["code"]: group["first"][0]["message"] for group in report["findings"] if group["severity"] != "note"}
+
+
+def twins(code, faulty, healthy, *options, also=()):
+    """The faulty capture raises `code` once, and nothing else but `also`. Its healthy twin stays silent.
+
+    Returns the finding's case: n, time, address, related and message."""
+    report = analyze(healthy, *options)
+    assert report["frames"] > 0
+    assert trouble(report) == {}
+    assert code not in [group["code"] for group in report["findings"]]
+
+    report = analyze(faulty, *options)
+    assert [group["count"] for group in report["findings"] if group["code"] == code] == [1], report["findings"]
+    assert set(trouble(report)) - {code} == set(also)
+    return next(group["first"][0] for group in report["findings"] if group["code"] == code)
+
+
+def preferences(options):
+    """The preferences that mirror command-line options."""
+    values, words = {}, [str(word) for word in options]
+    for word, following in zip(words, words[1:] + ["--"]):
+        if word.startswith("--"):
+            values.setdefault(word[2:].replace("-", "_"), []).append("TRUE" if following.startswith("--") else following)
+    return [part for name, given in values.items() for part in ("-o", f"buslens.{name}:{';'.join(given)}")]
+
+
+def tshark(capture, *arguments, options=(), passes=2):
+    if not (BUILD / "plugins").is_dir():
+        pytest.skip("this build has no plugin")
+    command = [ROOT / "scripts/tshark", *["-2"] * (passes - 1), "-r", saved(capture), *preferences(options), *arguments]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120, env={**os.environ, "BUSLENS_BUILD": str(BUILD)})
+    assert result.returncode == 0 and result.stderr == "", result.stderr
+    assert "Dissector bug" not in result.stdout
+    return result.stdout
+
+
+def tshark_fields(capture, *fields, arguments=(), **keywords):
+    """For each packet, the list of values of each field."""
+    wanted = [part for field in fields for part in ("-e", field)]
+    lines = tshark(capture, "-T", "fields", "-E", "aggregator=~", *wanted, *arguments, **keywords).splitlines()
+    return [[cell.split("~") if cell else [] for cell in line.split("\t")] for line in lines]
+
+
+def assert_parity(capture, *options, arguments=()):
+    """The plugin and the analyzer report the same frames, roles, checks and findings."""
+    names = "buslens.n", "buslens.bytes", "buslens.role", "buslens.check", "buslens.finding", "_ws.malformed"
+    packets = tshark_fields(capture, *names, options=options, arguments=arguments)
+    frames = decode(capture, *options)
+    assert frames
+
+    shown = sorted((int(n), *rest) for packet in packets for n, *rest in zip(*packet[:4]))
+    assert shown == [(frame["n"], frame["bytes"], frame["role"], frame["check"]) for frame in frames]
+    for numbers, _, _, _, findings, malformed in packets:
+        assert findings == codes(frames[int(n) - 1] for n in numbers)
+        assert not any("buslens" in note.lower() or "bug" in note for note in malformed)

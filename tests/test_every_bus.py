@@ -1,0 +1,83 @@
+"""What must hold on every bus, tried on each model in traffic/."""
+import functools
+import random
+
+import pytest
+
+from harness import analyze, assert_parity, decode, scaled, trouble
+from traffic import damaged, models, pcap, raw, rechunked
+
+each_model = pytest.mark.parametrize("model", models(), ids=lambda model: model.name)
+
+
+def options(model):
+    return "--protocol", model.protocol, *model.options
+
+
+@functools.lru_cache
+def sample(model, count):
+    return model.healthy(random.Random(1), count)
+
+
+@each_model
+def test_a_healthy_bus_is_recognised_and_silent(model):
+    frames = model.healthy(random.Random(2), scaled(100_000))
+    report = analyze(pcap(frames), *model.options)
+    assert (report["protocol"], report["frames"], report["noise_bytes"]) == (model.protocol, len(frames), 0)
+    assert trouble(report) == {}
+
+
+@each_model
+def test_frames_and_roles_are_those_sent(model):
+    sent = sample(model, 2000)
+    for capture in raw(sent), pcap(rechunked(sent, random.Random(3), 32)):
+        frames = decode(capture, *model.options)
+        assert [(frame["bytes"], frame["role"]) for frame in frames] == [(one.data.hex(), one.role) for one in sent]
+
+
+@each_model
+def test_chunking_changes_nothing_and_loses_no_byte(model):
+    def reading(capture):
+        frames = decode(capture, *options(model), "--timing", "none")
+        return [(frame["bytes"], frame["role"], frame["check"], frame["findings"]) for frame in frames]
+
+    rng = random.Random(4)
+    sent = damaged(sample(model, 2000), rng, 0.05)
+    whole = reading(raw(sent))
+    assert "".join(frame[0] for frame in whole) == raw(sent).hex()
+    for longest in 1, 7, 32, 5000:
+        assert reading(pcap(rechunked(sent, rng, longest))) == whole
+
+
+@each_model
+def test_intact_frames_are_recovered_among_damaged_ones(model):
+    sent = damaged(sample(model, 20_000), random.Random(5), 0.05)
+    found, at = set(), 0
+    for frame in decode(raw(sent), *options(model)):
+        if frame["check"] == "ok":
+            found.add((at, len(frame["bytes"]) // 2))
+        at += len(frame["bytes"]) // 2
+
+    intact, at = set(), 0
+    for frame in sent:
+        if frame.role != "damaged" and model.has_check(frame):
+            intact.add((at, len(frame.data)))
+        at += len(frame.data)
+    assert len(intact & found) >= 0.999 * len(intact) > 0
+
+
+@each_model
+def test_random_bytes_are_all_accounted_for(model):
+    noise = random.Random(6).randbytes(50_000)
+    assert "".join(frame["bytes"] for frame in decode(noise, *options(model))) == noise.hex()
+
+
+@each_model
+def test_wireshark_agrees_with_the_analyzer(model):
+    rng = random.Random(7)
+    assert_parity(pcap(rechunked(damaged(sample(model, 2000), rng, 0.05), rng, 32)), *model.options)
+
+
+def test_random_bytes_are_not_recognised():
+    for seed in range(20):
+        assert analyze(random.Random(seed).randbytes(2**(seed % 10 + 8)))["protocol"] is None

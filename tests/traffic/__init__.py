@@ -1,0 +1,102 @@
+"""Traffic for the tests and the examples, built from the specifications and not from buslens's own tables.
+
+A module here may define MODELS, a list of Model that the tests of every bus then run on,
+and EXAMPLES, which maps the name of a file in captures/ to a function that returns its content."""
+import importlib
+import pkgutil
+import struct
+from typing import Callable, NamedTuple
+
+USER0, RTAC = 147, 250
+EPOCH = 1_700_000_000
+
+
+class Sent(NamedTuple):
+    """A frame or a chunk."""
+    data: bytes
+    role: str = ""
+    time: float = 0.0
+    channel: int = 0
+
+
+class Model(NamedTuple):
+    name: str
+    protocol: str
+    healthy: Callable  # (random.Random, number of frames) -> list of Sent, with roles and times
+    options: tuple = ()
+    has_check: Callable = lambda frame: True  # whether a frame can be recognised by itself after damage
+
+
+def pcap(chunks, link=USER0):
+    records = [struct.pack("<IHHiIII", 0xA1B23C4D, 2, 4, 0, 0, 262144, link)]
+    for chunk in chunks:
+        seconds, nanoseconds = divmod(round(chunk.time * 1e9), 10**9)
+        records += [struct.pack("<IIII", EPOCH + seconds, nanoseconds, len(chunk.data), len(chunk.data)), chunk.data]
+    return b"".join(records)
+
+
+def rtac(chunks):
+    """A chunk's channel is its RTAC event: 1 sent, 2 received, 7 framing error, and so on."""
+    return pcap([chunk._replace(data=bytes(8) + bytes([chunk.channel, 0, 0, 0]) + chunk.data) for chunk in chunks], RTAC)
+
+
+def two_wires(frames):
+    return rtac(frame._replace(channel=2 if frame.role == "reply" else 1) for frame in frames)
+
+
+def raw(chunks):
+    return b"".join(chunk.data for chunk in chunks)
+
+
+def timed(*items, step=0.015):
+    """Chunks `step` seconds apart. An item is bytes, hex digits, or a number of seconds to put in place of a step."""
+    chunks, now, wait = [], 0.0, 0.0
+    for item in items:
+        if isinstance(item, (int, float)):
+            wait = item
+        else:
+            now, wait = now + wait, step
+            chunks.append(Sent(bytes.fromhex(item) if isinstance(item, str) else item, time=now))
+    return chunks
+
+
+def capture(*items, step=0.015):
+    return pcap(timed(*items, step=step))
+
+
+def rechunked(frames, rng, longest):
+    """The same bytes in chunks that ignore the frames, each stamped with the time of its first byte's frame."""
+    times = [frame.time for frame in frames for _ in frame.data]
+    stream, chunks, at = raw(frames), [], 0
+    while at < len(stream):
+        size = rng.randint(1, longest)
+        chunks.append(Sent(stream[at:at + size], time=times[at]))
+        at += size
+    return chunks
+
+
+def damaged(frames, rng, share):
+    """Flips a bit, drops a byte or adds one in a share of the frames, and gives those the role "damaged"."""
+    def damage(frame):
+        data, at, kind = bytearray(frame.data), rng.randrange(len(frame.data)), rng.randrange(3)
+        if kind == 0 or len(data) == 1:
+            data[at] ^= 1 << rng.randrange(8)
+        elif kind == 1:
+            del data[at]
+        else:
+            data.insert(at, rng.randrange(256))
+        return frame._replace(data=bytes(data), role="damaged")
+    return [damage(frame) if rng.random() < share else frame for frame in frames]
+
+
+def _modules():
+    names = sorted(module.name for module in pkgutil.iter_modules(__path__) if module.name != "__main__")
+    return [importlib.import_module(f"{__name__}.{name}") for name in names]
+
+
+def models():
+    return [model for module in _modules() for model in getattr(module, "MODELS", [])]
+
+
+def examples():
+    return {name: make for module in _modules() for name, make in getattr(module, "EXAMPLES", {}).items()}

@@ -1,0 +1,6 @@
+from pathlib import Path
+
+from . import examples
+
+for name, make in examples().items():
+    (Path(__file__).resolve().parents[2] / "captures" / name).write_bytes(make())

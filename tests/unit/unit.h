@@ -1,0 +1,5 @@
+#pragma once
+
+void add_primitive_tests(void);
+void add_registry_tests(void);
+void add_text_tests(void);

@@ -62,6 +62,7 @@ const BlBus bl_modbus_rtu = {
     .title = "Modbus RTU",
     .device_noun = "unit",
     .protocols = mb_protocols,
+    .stock_dissector = "mbrtu",
     .state_size = sizeof(MbState),
     .match = mb_rtu_match,
     .salvage = mb_rtu_salvage,

@@ -87,11 +87,28 @@ static BlMatch is_interrupted(const BlTracker *tracker, const BlWindow *window, 
     return is_boundary(tracker, window, at + length);
 }
 
+/* The one public message that does not say how long it is. */
+static bool is_loopback(BlBytes bytes)
+{
+    return mb_code(bytes) == MB_DIAGNOSTICS && bl_be16(bytes, 2) == MB_RETURN_QUERY;
+}
+
+/* Only on a bus that makes a habit of stray bytes is a last 00 likelier to be one than to belong to the CRC. */
+static bool has_stray_habit(const BlTracker *tracker)
+{
+    return tracker->strays * 16 > tracker->intact_frames;
+}
+
+static bool is_familiar(const BlTracker *tracker, BlBytes bytes)
+{
+    const MbState *state = tracker->state;
+    return (state->functions[mb_code(bytes)].raw || is_loopback(bytes)) && tracker->stations[mb_address(bytes)].seen;
+}
+
 /* Damage may follow a vendor's frame. It is believed where a frame was due, or if its kind has been seen before. */
 static bool needs_no_witness(const BlTracker *tracker, BlBytes bytes, size_t at)
 {
-    const MbState *state = tracker->state;
-    if (state->functions[mb_code(bytes)].raw && tracker->stations[mb_address(bytes)].seen)
+    if (is_familiar(tracker, bytes))
         return true;
     return at == 0 && !mb_function(mb_code(bytes)) && tracker->noise_run <= BL_STRAY_BYTES;
 }
@@ -114,7 +131,7 @@ static BlMatch read_raw(const BlTracker *tracker, const BlWindow *window, size_t
         if (is_open(end, window))
             return BL_NEED_MORE;
         if (passes && end == BL_FRAME) {
-            *length = first_pass == size - 1 && tracker->strays > 0 ? first_pass : size; /* that 00 was a stray */
+            *length = first_pass == size - 1 && has_stray_habit(tracker) ? first_pass : size;
             return BL_FRAME;
         }
         if (end == BL_FRAME)
@@ -128,15 +145,12 @@ static BlMatch read_raw(const BlTracker *tracker, const BlWindow *window, size_t
 /* Trying every length at every offset would be slow, and would find frames in noise. */
 static bool may_be_raw(const BlTracker *tracker, const BlWindow *window, size_t at)
 {
-    const MbState *state = tracker->state;
-    uint8_t address = bl_u8(window->bytes, at);
-    uint8_t code = bl_u8(window->bytes, at + 1);
+    BlBytes bytes = bl_from(window->bytes, at);
     uint64_t adrift = tracker->noise_run + at;
 
-    if (code == 0)
+    if (mb_code(bytes) == 0)
         return false;
-    return (at == 0 && adrift <= MB_RTU_LONGEST) || adrift <= BL_STRAY_BYTES ||
-           (state->functions[code].raw && tracker->stations[address].seen) ||
+    return (at == 0 && adrift <= MB_RTU_LONGEST) || adrift <= BL_STRAY_BYTES || is_familiar(tracker, bytes) ||
            (tracker->intact_frames == 0 && adrift <= MB_RTU_LONGEST) ||
            (at > 0 && window->mark_count > 1 && bl_window_breaks_at(window, at));
 }

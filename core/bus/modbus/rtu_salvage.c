@@ -109,6 +109,10 @@ static void cut_damaged(BlBytes bytes, Guess meant, bool clipped, BlCut *cut)
     }
     bool gained_bytes = bytes.size - meant.length <= BL_STRAY_BYTES && !is_glitch(bytes.data[bytes.size - 1]);
     cut->length = gained_bytes ? bytes.size : meant.length;
+    if (bl_crc16(bl_slice(bytes, 0, cut->length)) == 0) {
+        cut->check = BL_CHECK_OK; /* a dialect, which the frames around it were too damaged to bear out */
+        return;
+    }
     cut->damage = BL_CORRUPT;
     cut->check = BL_CHECK_BAD;
     cut->evidence = mb_crc_is_swapped(bl_slice(bytes, 0, cut->length)) ? SWAPPED_EVIDENCE : 0;

@@ -11,6 +11,7 @@ enum { TEXT = 1 << FORMAT_TEXT, JSON = 1 << FORMAT_JSON, CSV = 1 << FORMAT_CSV, 
 static const Command commands[] = {
     {"analyze", ANALYZE, "FILE...", "Sum up recordings: the devices, and what went wrong",  1, G_MAXUINT, TEXT | JSON, run_analyze},
     {"decode",  DECODE,  "FILE",    "Print a line for each frame",                          1, 1,         TEXT | JSON, run_decode},
+    {"convert", CONVERT, "FILE -o OUT.pcap", "Write any recording as a pcap that Wireshark opens", 1, 1, TEXT, run_convert},
     {"explain", EXPLAIN, "[CODE]",  "Say what a finding means; without CODE, list them all", 0, 1,        TEXT | JSON, run_explain},
 };
 /* clang-format on */

@@ -44,4 +44,5 @@ void options_clear(Options *options);
 
 int run_analyze(const Options *options);
 int run_decode(const Options *options);
+int run_convert(const Options *options);
 int run_explain(const Options *options);

@@ -35,9 +35,12 @@ static void on_frame(const BlFrame *frame, void *user)
         recording->show(frame, recording->last_time, recording->user);
 }
 
-static void on_chunk(const BlChunk *chunk, void *decoder)
+static void on_chunk(const BlChunk *chunk, void *user)
 {
-    bl_decoder_feed(decoder, chunk);
+    Recording *recording = user;
+    bl_decoder_feed(recording->decoder, chunk);
+    if (recording->overhear)
+        recording->overhear(chunk, recording->user);
 }
 
 void recording_init(Recording *recording, const Options *options, const char *path, ViewFn show, void *user)
@@ -49,7 +52,7 @@ void recording_init(Recording *recording, const Options *options, const char *pa
         .path = path,
         .settings = settings,
         .decoder = decoder,
-        .input = {.settings = settings, .format = options->input, .receive = on_chunk, .user = decoder},
+        .input = {.settings = settings, .format = options->input, .receive = on_chunk, .user = recording},
         .timeless = bl_settings_find(settings, &bl_common_options[BL_OPT_TIMING]) && settings->timing == BL_TIMING_NONE,
         .origin = BL_NO_TIME,
         .last_time = BL_NO_TIME,

@@ -19,6 +19,7 @@ typedef struct {
     bool timeless; /* the user does not trust the time stamps */
     BlTime origin, last_time;
     uint64_t last_number;
+    BlChunkFn overhear; /* optional: sees each chunk too */
     ViewFn show;
     void *user;
 } Recording;

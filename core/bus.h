@@ -28,6 +28,7 @@ struct BlBus {
     const char *title;
     const char *device_noun;            /* "unit", "slave", "axis" */
     const BlProtocol *const *protocols; /* ends with NULL */
+    const char *stock_dissector;        /* of Wireshark's own that takes whole frames, if there is one */
     bool process_image;                 /* its input is a log of process images, not the bytes of a line */
 
     size_t state_size; /* of tracker->state, which starts zeroed */

@@ -6,8 +6,9 @@
 #include "core/sample.h"
 
 enum {
-    FIRST_PROBE = 12,       /* bytes */
-    FULL_SAMPLE = 32768,    /* bytes or chunks; if these are not recognised, all but the newest are given up */
+    FIRST_PROBE = 12,    /* bytes */
+    FULL_SAMPLE = 32768, /* bytes or chunks; if these are not recognised, all but the newest are given up */
+    LIVE_SAMPLE = 512,
     UNRECOGNISED_RUN = 256, /* bytes in one stretch of noise */
 };
 
@@ -108,11 +109,12 @@ static void collect(BlDecoder *decoder, const BlChunk *chunk)
     BlSample *sample = &decoder->sample;
     bl_sample_add(sample, chunk);
     size_t size = MAX(sample->bytes->len, sample->chunks->len);
-    if (size < decoder->next_probe || probe(decoder, size >= FULL_SAMPLE))
+    size_t full = decoder->settings->live ? LIVE_SAMPLE : FULL_SAMPLE;
+    if (size < decoder->next_probe || probe(decoder, size >= full))
         return;
-    if (size >= FULL_SAMPLE)
+    if (size >= full)
         bl_sample_drain(sample, sample->bytes->len / 8, emit_unrecognised, decoder);
-    decoder->next_probe = MIN(2 * size, FULL_SAMPLE);
+    decoder->next_probe = MIN(2 * size, full);
 }
 
 void bl_decoder_feed(BlDecoder *decoder, const BlChunk *chunk)

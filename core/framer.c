@@ -106,7 +106,7 @@ static bool should_yield(const BlFramer *framer, const BlLane *lane, const BlFra
 {
     const BlTracker *tracker = &framer->tracker;
     return opposite(framer, lane) && bl_lane_size(lane) > 0 && bl_lane_first_mark(lane)->position < lane->position &&
-           tracker->settings->timing == BL_TIMING_COARSE &&
+           tracker->settings->timing == BL_TIMING_COARSE && !tracker->bus->process_image &&
            (frame->role == BL_REQUEST ? bl_dialog_awaited(&tracker->dialog) != NULL : frame->role == BL_REPLY);
 }
 

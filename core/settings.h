@@ -30,6 +30,7 @@ struct BlSettings {
     /* Facts about the recording, set by its reader. */
     bool process_image;
     bool keeps_uart_errors;
+    bool live; /* somebody is waiting to see each frame */
 
     GArray *values; /* of BlSetting, in the order given */
     BlLoadFn load;

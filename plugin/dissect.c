@@ -24,10 +24,14 @@ static BlChunk chunk_of(const packet_info *pinfo, BlBytes bytes)
                      .origin = pinfo->num};
 }
 
+static bool is_encapsulated(const packet_info *pinfo, int encapsulation)
+{
+    return pinfo->rec->rec_type == REC_TYPE_PACKET && pinfo->rec->rec_header.packet_header.pkt_encap == encapsulation;
+}
+
 static bool is_rtac(const packet_info *pinfo)
 {
-    return pinfo->rec->rec_type == REC_TYPE_PACKET &&
-           pinfo->rec->rec_header.packet_header.pkt_encap == WTAP_ENCAP_RTAC_SERIAL;
+    return is_encapsulated(pinfo, WTAP_ENCAP_RTAC_SERIAL);
 }
 
 /* Each connection to a serial device server is a bus of its own, and its two directions are two channels. */
@@ -61,10 +65,46 @@ static void show_stored_frames(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tr
         show_fragment(tvb, pinfo, tree);
 }
 
+static void feed(const BlChunk *chunk, void *decoder)
+{
+    bl_decoder_feed(decoder, chunk);
+}
+
+/* A packet that `buslens convert` or `buslens capture` wrote. */
+static void dissect_own_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    GError *error = NULL;
+    BlRecord record;
+    if (!bl_record_parse(bytes_of(tvb), &record, &error)) {
+        const char *reason = wmem_strdup(pinfo->pool, error->message);
+        g_error_free(error);
+        show_unreadable(reason, tvb, pinfo, tree);
+        return;
+    }
+    tvbuff_t *data =
+        tvb_new_subset_length(tvb, (gint)(tvb_captured_length(tvb) - record.data.size), (gint)record.data.size);
+    if (PINFO_FD_VISITED(pinfo)) {
+        show_stored_frames(data, pinfo, tree);
+        return;
+    }
+    Stream *stream = store_stream(NULL, true);
+    guint known = stream->entries->len;
+    bool first = !stream->records.started;
+    bl_record_configure(&stream->records, &record, stream->settings, NULL);
+    if (first)
+        catalog_add_profiles(stream->settings);
+    bl_record_replay(&record, pinfo->num, feed, stream->decoder);
+    show_new_frames(stream, known, data, pinfo, tree);
+}
+
 static int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data G_GNUC_UNUSED)
 {
     if (pinfo->flags.in_error_pkt)
         return 0; /* quoted by ICMP: these bytes have been seen already */
+    if (is_encapsulated(pinfo, WTAP_ENCAP_WIRESHARK_UPPER_PDU) && bl_is_record(bytes_of(tvb))) {
+        dissect_own_packet(tvb, pinfo, tree);
+        return (int)tvb_captured_length(tvb);
+    }
     if (PINFO_FD_VISITED(pinfo)) {
         show_stored_frames(tvb, pinfo, tree);
         return (int)tvb_captured_length(tvb);

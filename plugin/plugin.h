@@ -1,6 +1,7 @@
 /* The parts of the Wireshark plugin. Wireshark dissects on one thread and offers no context, so they keep globals. */
 #pragma once
 
+#include "core/container/record.h"
 #include "core/decoder.h"
 #include "plugin/compat.h"
 
@@ -36,6 +37,7 @@ typedef struct {
 struct Stream {
     BlSettings *settings;
     BlDecoder *decoder;
+    BlRecordReader records;
     GPtrArray *entries; /* by frame number, from 0 */
 };
 
@@ -53,6 +55,7 @@ guint32 store_continued_in(guint32 packet);
 void show_register(void);
 void show_frame(const Entry *entry, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool first);
 void show_fragment(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree);
+void show_unreadable(const char *reason, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree);
 
 /* tree.c: has the core describe a frame into Wireshark's tree. */
 void tree_register(void);

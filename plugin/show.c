@@ -192,3 +192,10 @@ void show_fragment(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
     else
         col_set_str(pinfo->cinfo, COL_INFO, "[part of a frame]");
 }
+
+void show_unreadable(const char *reason, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    proto_tree_add_protocol_format(tree, proto_buslens, tvb, 0, -1, "buslens, unreadable: %s", reason);
+    col_set_str(pinfo->cinfo, COL_PROTOCOL, "buslens");
+    col_add_fstr(pinfo->cinfo, COL_INFO, "[unreadable: %s]", reason);
+}

@@ -94,7 +94,7 @@ Stream *store_stream(const void *key, bool create)
     Stream *stream = g_hash_table_lookup(streams, key);
     if (stream || !create)
         return stream;
-    stream = g_new(Stream, 1);
+    stream = g_new0(Stream, 1);
     stream->settings = bl_settings_copy(preferences_settings());
     stream->decoder = bl_decoder_new(stream->settings, keep, stream);
     stream->entries = g_ptr_array_new_with_free_func(free_entry);

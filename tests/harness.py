@@ -130,3 +130,10 @@ def assert_parity(capture, *options, arguments=()):
     for numbers, _, _, _, findings, malformed in packets:
         assert findings == codes(frames[int(n) - 1] for n in numbers)
         assert not any("buslens" in note.lower() or "bug" in note for note in malformed)
+
+
+def converted(capture, *options):
+    path = SCRATCH / f"converted-{next(_names)}.pcap"
+    run("convert", *options, saved(capture), "-o", path, status=0)
+    path.chmod(0o644)
+    return path

@@ -10,3 +10,5 @@ typedef struct {
     bool (*packet)(Input *input, void *state, BlBytes packet, BlTime time, GError **error);
     bool (*finish)(Input *input, void *state, GError **error); /* optional; frees the state */
 } Link;
+
+extern const Link exported_link;

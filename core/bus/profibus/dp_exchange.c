@@ -1,0 +1,103 @@
+/* Follows Data_Exchange, and hands its images to the slave's profile. */
+#include "core/bus/profibus/state.h"
+#include "core/registry.h"
+
+void dp_choose_profile(const PbEvent *event)
+{
+    BlStation *station = &event->tracker->stations[event->frame->address];
+    const DpSlave *slave = &event->station->dp;
+    for (const BlProfile *const *profile = bl_profiles; *profile && !station->profile; profile++) {
+        const BlImageOps *ops = (*profile)->image;
+        if (ops && ops->recognise && dp_knows_ident(slave) && ops->recognise(dp_ident(slave)) &&
+            bl_profile_runs_on(*profile, event->tracker->bus))
+            bl_tracker_adopt(event->tracker, station, *profile);
+    }
+}
+
+static bool is_zero(BlBytes bytes)
+{
+    return bytes.size == 0 || (bytes.data[0] == 0 && memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0);
+}
+
+static void show_to_profile(const PbEvent *event, bool after_gap)
+{
+    BlStation *station = &event->tracker->stations[event->frame->address];
+    DpSlave *slave = &event->station->dp;
+    if (!station->profile || event->telegram.data.size == 0)
+        return;
+
+    const BlImageOps *ops = station->profile->image;
+    if (pb_begins(&slave->profile_started, true)) {
+        after_gap = true;
+        if (ops->restart)
+            ops->restart(station, dp_ident(slave), dp_identifiers(&slave->checked));
+    }
+    bl_frame_use_profile(event->frame, station);
+    ops->track(event->tracker, station, event->frame, &(BlImage){event->telegram.data, after_gap, .inputs_lag = true});
+}
+
+static void track_image(const PbEvent *event, DpImage *image, unsigned configured, bool doubtful)
+{
+    bool after_gap = doubtful || event->station->miscounting || !pb_unbroken_since(event->state, image->number);
+    image->size = event->telegram.data.size;
+    image->number = 0;
+    if (!dp_judge_length(event, image, configured))
+        return;
+    image->number = event->frame->number;
+    show_to_profile(event, after_gap);
+}
+
+static void time_cycle(const PbEvent *event)
+{
+    DpSlave *slave = &event->station->dp;
+    if (event->frame->retry)
+        return;
+    if (slave->phase == DP_EXCHANGING && pb_unbroken_since(event->state, slave->outputs.number))
+        bl_spread_add(&slave->cycle, bl_elapsed(slave->cycle_began, event->frame->start));
+    slave->cycle_began = event->frame->start;
+}
+
+void dp_track_outputs(const PbEvent *event)
+{
+    DpSlave *slave = &event->station->dp;
+    BlBytes outputs = event->telegram.data;
+    bool clearing = pb_station(event->tracker, event->frame->master)->clearing;
+
+    if (slave->phase == DP_WAITS_FOR_PRM || slave->phase == DP_WAITS_FOR_CFG || slave->phase == DP_GETTING_READY)
+        dp_judge_order(event);
+    if (slave->phase == DP_UNKNOWN) { /* the recording began in mid-run */
+        dp_enter(event, DP_EXCHANGING);
+        slave->has_run = true;
+    }
+    if (slave->outputs.number == 0)
+        dp_choose_profile(event);
+    slave->cfg_due = false;
+    time_cycle(event);
+
+    /* In place of cleared outputs, a fail-safe slave gets none. Zeros are no word of the master's program either. */
+    if (outputs.size == 0 && slave->layout.outputs > 0 && (clearing || slave->fail_safe))
+        slave->outputs.number = 0;
+    else
+        track_image(event, &slave->outputs, slave->layout.outputs, clearing && is_zero(outputs));
+}
+
+void dp_track_inputs(const PbEvent *event)
+{
+    DpSlave *slave = &event->station->dp;
+    unsigned code = pb_function(&event->telegram);
+    if (code == PB_RS) {
+        dp_note_mishap(slave, event->frame, "it had refused Data_Exchange, as after a reset or a watchdog expiry");
+        dp_enter(event, DP_REFUSING);
+    }
+    if (event->frame->refused && event->telegram.data.size == 0)
+        return;
+
+    dp_enter(event, DP_EXCHANGING);
+    slave->has_run = true;
+    slave->out_of_order = false;
+    slave->mishap = NULL;
+
+    /* An SC cannot ask for the diagnosis to be fetched, so a slave without inputs sends a dummy byte to do that. */
+    if (!(code == PB_DH && event->telegram.data.size == 1 && slave->layout.size > 0 && slave->layout.inputs == 0))
+        track_image(event, &slave->inputs, slave->layout.inputs, false);
+}

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/field.h"
+
+typedef enum {
+    DP_SERVICE,
+    DP_OUTPUTS,
+    DP_INPUTS,
+    DP_IDENT,
+    DP_DIAG_STATUS,
+    DP_DIAG_OWNER,
+    DP_DIAG_DEVICE,
+    DP_DIAG_MODULE,
+    DP_DIAG_OTHER,
+    DP_CHANNEL_MODULE,
+    DP_CHANNEL,
+    DP_PRM_STATUS,
+    DP_PRM_FACTOR_1,
+    DP_PRM_FACTOR_2,
+    DP_PRM_WATCHDOG,
+    DP_PRM_TSDR,
+    DP_PRM_USER,
+    DP_PRM_V1_STATUS,
+    DP_GROUPS,
+    DP_CFG_IDENTIFIER,
+    DP_CFG_MODULE_OUTPUTS,
+    DP_CFG_MODULE_INPUTS,
+    DP_CFG_CONSISTENT,
+    DP_CFG_VENDOR,
+    DP_CFG_OUTPUTS,
+    DP_CFG_INPUTS,
+    DP_CONTROL,
+    DP_NEW_ADDRESS,
+    DP_ADDRESS_FINAL,
+    DP_V1_FUNCTION,
+    DP_V1_SLOT,
+    DP_V1_INDEX,
+    DP_V1_LENGTH,
+    DP_V1_ERROR_DECODE,
+    DP_V1_ERROR_CODE_1,
+    DP_V1_ERROR_CODE_2,
+    DP_DATA,
+    DP_FIELD_COUNT,
+} DpField;
+
+enum { DP_V1_ALARM_ACK = 0x5C, DP_V1_READ = 0x5E, DP_V1_WRITE = 0x5F };
+
+extern const BlField dp_fields[DP_FIELD_COUNT];

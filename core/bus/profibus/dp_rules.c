@@ -1,0 +1,176 @@
+/* The rules of DP. */
+#include "core/bus/profibus/state.h"
+#include "core/checksum.h"
+
+enum { SHOWN_IDENTIFIERS = 12 };
+
+const BlRule pb_dp_rules[] = {
+    [DP_RULE_PRM_FAULT] = {"dp.prm-fault", BL_ERROR, "A slave rejected its parameters",
+                           "The master's GSD file is for another version of the device, a user parameter is out of "
+                           "range, Sync or Freeze is asked of a slave without them, or another master owns it."},
+    [DP_RULE_CFG_FAULT] = {"dp.cfg-fault", BL_ERROR, "A slave rejected its configuration",
+                           "The modules in the master's project differ in kind, number or order from those that the "
+                           "slave has, or from the data format that it is set to."},
+    [DP_RULE_IDENT_MISMATCH] = {"dp.ident-mismatch", BL_ERROR,
+                                "A slave is not the kind of device that its master expects",
+                                "Two slaves have their addresses swapped, a spare part is of another type, or the "
+                                "master's project uses the wrong GSD file."},
+    [DP_RULE_LENGTH_MISMATCH] = {"dp.length-mismatch", BL_ERROR, "Process data is not as long as configured",
+                                 "The sender's firmware disagrees with the identifiers of Chk_Cfg, or two slaves "
+                                 "share an address. Reported once for each spell."},
+    [DP_RULE_ORDER] = {"dp.order", BL_ERROR, "The master skipped a step of a slave's start-up",
+                       "The master ignores the diagnosis, or its start-up is wrongly programmed. The order is "
+                       "Slave_Diag, Set_Prm, Chk_Cfg, Slave_Diag until the slave is ready, then Data_Exchange."},
+    [DP_RULE_WATCHDOG] = {"dp.watchdog", BL_ERROR, "A slave was not addressed within its watchdog time",
+                          "The master stopped or stalled, or the watchdog time is too short for the bus cycle with "
+                          "its retries. The slave makes its outputs safe and needs a new start-up.",
+                          BL_NEEDS_TIME},
+    [DP_RULE_STATION_LOST] = {"dp.station-lost", BL_ERROR, "A slave in data exchange stopped answering",
+                              "Its power failed, its firmware hangs, or its connector or cable is loose. If several "
+                              "go at once, look at the cable just before the first of them."},
+    [DP_RULE_RESTART] = {"dp.restart", BL_WARNING, "A slave left data exchange and was restarted",
+                         "A dip in its power supply, a loose contact, interference that outlasts the retries, a "
+                         "watchdog time that is too short, or a restart of the master. Its outputs drop each time."},
+    [DP_RULE_DIAGNOSIS] = {"dp.diagnosis", BL_WARNING, "A slave reports a fault of its own",
+                           "Look at the module and channel that it names. Its manual or GSD file explains device "
+                           "data. Reported again whenever the diagnosis changes."},
+    {0},
+};
+
+void dp_judge_ident(const PbEvent *event)
+{
+    DpSlave *slave = &event->station->dp;
+    if (slave->diag_number && slave->prm_number && pb_begins(&slave->wrong_ident, slave->ident != slave->prm_ident))
+        bl_raise(event->frame, &pb_dp_rules[DP_RULE_IDENT_MISMATCH], MIN(slave->diag_number, slave->prm_number),
+                 "slave %d has ident number %04X, but master %d expects %04X", event->frame->address, slave->ident,
+                 slave->master, slave->prm_ident);
+}
+
+/* A fault is reported when it begins, and once more if the recording then shows what was rejected. A slave may drop
+ * the bit at each new attempt, so the fault lasts until it is ready. Returns the severity to report it with, or 0. */
+static BlSeverity fault_news(BlSeverity *reported, bool holds, bool cause_seen, bool ready)
+{
+    BlSeverity severity = cause_seen ? BL_ERROR : BL_WARNING;
+    if (!holds && ready)
+        *reported = 0;
+    if (!holds || severity <= *reported)
+        return 0;
+    return *reported = severity;
+}
+
+static void prm_fault(const PbEvent *event, uint32_t status, bool ready)
+{
+    BlFrame *frame = event->frame;
+    DpSlave *slave = &event->station->dp;
+    int owner = bl_u8(event->telegram.data, DP_DIAG_MASTER);
+    bool foreign =
+        slave->prm_number && frame->master == slave->master && owner != DP_NO_MASTER && owner != slave->master;
+    bool holds = foreign || status & DP_PRM_FAULT || (status & DP_NOT_SUPPORTED && !ready);
+    BlSeverity severity = fault_news(&slave->prm_fault, holds, slave->prm_number != 0, ready);
+    const BlRule *rule = &pb_dp_rules[DP_RULE_PRM_FAULT];
+
+    if (!severity || slave->wrong_ident)
+        return;
+    if (foreign)
+        bl_raise(frame, rule, slave->prm_number, "slave %d belongs to master %d, and ignores the Set_Prm of master %d",
+                 frame->address, owner, slave->master);
+    else
+        bl_raise(frame, rule, slave->prm_number, "slave %d reports %s %s", frame->address,
+                 status & DP_PRM_FAULT ? "Prm_Fault" : "Not_Supported",
+                 slave->prm_number ? "after Set_Prm" : "from before the recording")
+            ->severity = severity;
+}
+
+static void append_configuration(GString *to, const char *lead, BlBytes identifiers)
+{
+    DpModule all = dp_all_modules(identifiers);
+    g_string_append(to, lead);
+    bl_append_hex(to, bl_slice(identifiers, 0, SHOWN_IDENTIFIERS), ' ');
+    g_string_append_printf(to, "%s (%u byte%s out, %u in)", identifiers.size > SHOWN_IDENTIFIERS ? " ..." : "",
+                           all.outputs, bl_plural(all.outputs), all.inputs);
+}
+
+static void cfg_fault(const PbEvent *event, uint32_t status, bool ready)
+{
+    DpSlave *slave = &event->station->dp;
+    BlSeverity severity = fault_news(&slave->cfg_fault, status & DP_CFG_FAULT, slave->checked.size > 0, ready);
+    if (!severity || slave->wrong_ident)
+        return;
+
+    g_autoptr(GString) text = g_string_new(NULL);
+    if (slave->checked.size > 0)
+        append_configuration(text, "rejects the configuration ", dp_identifiers(&slave->checked));
+    else
+        g_string_append(text, "reports Cfg_Fault for a Chk_Cfg that is not in the recording");
+    if (slave->read.size > 0)
+        append_configuration(text, "; it has ", dp_identifiers(&slave->read));
+    bl_raise(event->frame, &pb_dp_rules[DP_RULE_CFG_FAULT], slave->checked.number, "slave %d %s", event->frame->address,
+             text->str)
+        ->severity = severity;
+}
+
+/* Blocks without Ext_Diag are status messages, not faults. Stat_Diag is usual for a moment during start-up. */
+static void diagnosis(const PbEvent *event, uint32_t status)
+{
+    DpSlave *slave = &event->station->dp;
+    BlBytes blocks = bl_from(event->telegram.data, DP_DIAG_SIZE);
+    uint32_t alarms = status & (DP_EXT_DIAG | (slave->phase == DP_EXCHANGING ? DP_STAT_DIAG : 0));
+    uint64_t fingerprint = alarms ? bl_fingerprint(blocks) | 1 : 0;
+    bool news = fingerprint != 0 && fingerprint != slave->diagnosis;
+    slave->diagnosis = fingerprint;
+    if (!news)
+        return;
+
+    g_autoptr(GString) text = g_string_new(status & DP_STAT_DIAG ? "that it has no valid data" : "a diagnosis");
+    g_string_append(text, blocks.size > 0 ? ": " : "");
+    dp_append_blocks(text, blocks);
+    slave->diagnoses++;
+    bl_raise(event->frame, &pb_dp_rules[DP_RULE_DIAGNOSIS], 0, "slave %d reports %s%s", event->frame->address,
+             text->str, status & DP_DIAG_OVERFLOW ? "; it has more than it can send" : "");
+}
+
+void dp_judge_diagnosis(const PbEvent *event)
+{
+    uint32_t status = dp_diag_status(event->telegram.data);
+    bool ready = !(status & (DP_NOT_READY | DP_PRM_REQ));
+    prm_fault(event, status, ready);
+    cfg_fault(event, status, ready);
+    diagnosis(event, status);
+}
+
+/* For a request that the slave's phase does not allow. Another master's Slave_Diag tells this one nothing. */
+void dp_judge_order(const PbEvent *event)
+{
+    static const char *const lacks[] = {[DP_WAITS_FOR_PRM] = "still waits for Set_Prm",
+                                        [DP_WAITS_FOR_CFG] = "still waits for Chk_Cfg",
+                                        [DP_GETTING_READY] = "has said that it is not ready"};
+    BlFrame *frame = event->frame;
+    DpSlave *slave = &event->station->dp;
+    if (slave->phase_witness == frame->master && pb_unbroken_since(event->state, slave->phase_number) &&
+        pb_begins(&slave->out_of_order, true))
+        bl_raise(frame, &pb_dp_rules[DP_RULE_ORDER], slave->phase_number, "master %d sends %s to slave %d, which %s",
+                 frame->master, bl_name_find(pb_service_names, event->service), frame->address, lacks[slave->phase]);
+}
+
+/* Returns false if the image cannot be what was configured. The lengths of the special format are an inference. */
+bool dp_judge_length(const PbEvent *event, DpImage *image, unsigned configured)
+{
+    const DpSlave *slave = &event->station->dp;
+    BlFrame *frame = event->frame;
+    bool outputs = frame->role == BL_REQUEST;
+    if (pb_begins(&image->misfit, slave->layout.size > 0 && image->size != configured))
+        bl_raise(frame, &pb_dp_rules[DP_RULE_LENGTH_MISMATCH],
+                 slave->checked.size ? slave->checked.number : slave->read.number,
+                 "slave %d %s %zu byte%s of %s, but is configured for %u", frame->address, outputs ? "gets" : "sends",
+                 image->size, bl_plural(image->size), outputs ? "outputs" : "inputs", configured)
+            ->severity = slave->layout.special ? BL_WARNING : BL_ERROR;
+    return !image->misfit;
+}
+
+void dp_raise_restart(const PbEvent *event)
+{
+    const DpSlave *slave = &event->station->dp;
+    bl_raise(event->frame, &pb_dp_rules[DP_RULE_RESTART], slave->mishap ? slave->mishap_number : slave->inputs.number,
+             "slave %d is started up again (restart %" G_GUINT64_FORMAT "); %s", event->frame->address, slave->restarts,
+             slave->mishap ? slave->mishap : "the slave gave no cause, so its master may have been restarted");
+}

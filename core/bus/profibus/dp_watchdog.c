@@ -1,0 +1,47 @@
+/* A slave makes its outputs safe when its master has not addressed it for the time that Set_Prm gave. */
+#include "core/bus/profibus/state.h"
+
+static BlTime expiry(const BlTracker *tracker, const DpSlave *slave)
+{
+    if (slave->watchdog == 0 || slave->fed_at == BL_NO_TIME || !pb_unbroken_since(tracker->state, slave->fed_number))
+        return PB_NEVER;
+    return slave->fed_at + slave->watchdog + bl_settings_slack(tracker->settings);
+}
+
+static void starve(BlFrame *frame, DpSlave *slave, int address)
+{
+    if (slave->phase == DP_EXCHANGING && pb_begins(&slave->starved, true)) {
+        dp_note_mishap(slave, frame, "its watchdog had expired");
+        bl_raise(frame, &pb_dp_rules[DP_RULE_WATCHDOG], slave->fed_number,
+                 "master %d has not addressed slave %d for %.1f ms; its watchdog is set to %.0f ms", slave->master,
+                 address, bl_in_ms(frame->start - slave->fed_at), bl_in_ms(slave->watchdog))
+            ->address = address;
+    }
+    slave->fed_number = 0;
+}
+
+/* Runs about once in a watchdog time, when state->next_watchdog has passed. */
+void dp_check_watchdogs(BlTracker *tracker, BlFrame *frame)
+{
+    PbState *state = tracker->state;
+    state->next_watchdog = PB_NEVER;
+    for (int address = 0; address < PB_BROADCAST; address++) {
+        DpSlave *slave = &state->stations[address].dp;
+        BlTime at = expiry(tracker, slave);
+        if (frame->start > at)
+            starve(frame, slave, address);
+        else
+            state->next_watchdog = MIN(state->next_watchdog, at);
+    }
+}
+
+void dp_feed_watchdog(const PbEvent *event)
+{
+    DpSlave *slave = &event->station->dp;
+    if (slave->watchdog == 0 || event->frame->master != slave->master)
+        return;
+    slave->starved = slave->starved && slave->fed_number == 0;
+    slave->fed_number = event->frame->number;
+    slave->fed_at = event->frame->start;
+    event->state->next_watchdog = MIN(event->state->next_watchdog, expiry(event->tracker, slave));
+}

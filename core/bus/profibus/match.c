@@ -1,0 +1,120 @@
+/* Finds telegrams. Those with an FCS prove themselves anywhere. A token or an SC cannot, so it is believed only at the
+ * front of the window: where a telegram was due, or where one follows it. */
+#include "core/bus/profibus/state.h"
+#include "core/checksum.h"
+
+enum { CHECKED_EVIDENCE = 24, TOKEN_EVIDENCE = 8, TOKENS_AS_WITNESS = 2 };
+
+typedef enum {
+    SHAPELESS,
+    UNDECIDED, /* more bytes will tell */
+    BAD_FCS,   /* delimiters and length are right */
+    INTACT,
+} Shape;
+
+static Shape shape_at(const BlWindow *window, size_t at)
+{
+    BlBytes bytes = bl_from(window->bytes, at);
+    size_t size = pb_announced_size(bytes);
+    size_t body = pb_body_offset(bytes);
+    if (size == 0)
+        return bl_window_awaits(window, at + 1) ? UNDECIDED : SHAPELESS;
+    if (bl_window_awaits(window, at + body))
+        return UNDECIDED;
+    if (body == PB_SD2_HEAD &&
+        (bl_u8(bytes, 1) != bl_u8(bytes, 2) || bl_u8(bytes, 1) < PB_EMPTY_BODY || bl_u8(bytes, 3) != PB_SD2))
+        return SHAPELESS;
+    if (bl_window_awaits(window, at + size))
+        return UNDECIDED;
+    if (bl_u8(bytes, size - 1) != PB_ED)
+        return SHAPELESS;
+    return bl_sum8(bl_slice(bytes, body, size - body - PB_TAIL)) == bytes.data[size - PB_TAIL] ? INTACT : BAD_FCS;
+}
+
+/* Believes the first `size` bytes, unless an intact telegram begins among them and takes the last: then they are the
+ * stump of a telegram and the start of the next. One that lies wholly within them is just data. */
+static BlMatch unless_overlapped(const BlWindow *window, size_t size)
+{
+    for (size_t at = 1; at < size; at++) {
+        BlBytes rest = bl_from(window->bytes, at);
+        bool may_reach = rest.size == 1 || at + pb_announced_size(rest) >= size;
+        Shape shape = may_reach ? shape_at(window, at) : SHAPELESS;
+        if (shape == UNDECIDED)
+            return BL_NEED_MORE;
+        if (shape == INTACT)
+            return BL_NO_FRAME;
+    }
+    return BL_FRAME;
+}
+
+/* Whether traffic goes on at `at`, or the bytes end there. */
+static BlMatch witness(const BlWindow *window, size_t at)
+{
+    for (int tokens = 0; tokens < TOKENS_AS_WITNESS; tokens++, at += PB_TOKEN_SIZE) {
+        if (bl_window_awaits(window, at + PB_TOKEN_SIZE))
+            return BL_NEED_MORE;
+        if (at == window->bytes.size)
+            return BL_FRAME;
+        if (!pb_is_token(bl_from(window->bytes, at))) {
+            Shape shape = shape_at(window, at);
+            return shape == UNDECIDED ? BL_NEED_MORE : shape == SHAPELESS ? BL_NO_FRAME : BL_FRAME;
+        }
+    }
+    return BL_FRAME;
+}
+
+static bool in_step(const BlTracker *tracker)
+{
+    return tracker->intact_frames > 0 && tracker->noise_run <= BL_STRAY_BYTES;
+}
+
+static BlMatch match_token(const BlTracker *tracker, const BlWindow *window, BlCut *cut)
+{
+    if (bl_window_awaits(window, PB_TOKEN_SIZE))
+        return BL_NEED_MORE;
+    if (!pb_is_token(window->bytes))
+        return BL_NO_FRAME;
+    *cut = (BlCut){PB_TOKEN_SIZE, BL_TOKEN, .address = window->bytes.data[1], .evidence = TOKEN_EVIDENCE};
+    BlMatch match = unless_overlapped(window, PB_TOKEN_SIZE);
+    return match != BL_FRAME || in_step(tracker) ? match : witness(window, PB_TOKEN_SIZE);
+}
+
+static BlMatch match_short_ack(const BlTracker *tracker, const BlWindow *window, BlCut *cut)
+{
+    *cut = (BlCut){1, BL_REPLY, .address = BL_NO_ADDRESS};
+    return in_step(tracker) && pb_may_acknowledge(tracker) ? BL_FRAME : witness(window, 1);
+}
+
+static BlMatch match_checked(const BlTracker *tracker, const BlWindow *window, BlCut *cut)
+{
+    Shape shape = shape_at(window, 0);
+    if (shape == SHAPELESS || shape == UNDECIDED)
+        return shape == UNDECIDED ? BL_NEED_MORE : BL_NO_FRAME;
+
+    BlBytes bytes = bl_slice(window->bytes, 0, pb_announced_size(window->bytes));
+    if (shape == BAD_FCS) {
+        pb_cut_damaged(tracker, bytes, BL_CORRUPT, cut);
+        return unless_overlapped(window, bytes.size);
+    }
+    const uint8_t *body = bytes.data + pb_body_offset(bytes);
+    bool request = body[2] & PB_FC_REQUEST;
+    *cut = (BlCut){bytes.size, request ? BL_REQUEST : BL_REPLY, BL_CHECK_OK,
+                   .address = body[request ? 0 : 1] & PB_ADDRESS_MASK, .evidence = CHECKED_EVIDENCE};
+    return BL_FRAME;
+}
+
+BlMatch pb_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut)
+{
+    if (at > 0) {
+        Shape shape = shape_at(window, at);
+        return shape == INTACT ? BL_FRAME : shape == UNDECIDED ? BL_NEED_MORE : BL_NO_FRAME;
+    }
+    switch (bl_u8(window->bytes, 0)) {
+    case PB_SD4:
+        return match_token(tracker, window, cut);
+    case PB_SC:
+        return match_short_ack(tracker, window, cut);
+    default:
+        return match_checked(tracker, window, cut);
+    }
+}

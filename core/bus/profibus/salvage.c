@@ -1,0 +1,116 @@
+/* Cuts a damaged telegram or noise from the bytes before the next intact FCS. Tokens and an SC may lie at their end,
+ * and are left for pb_match. An E5 or DC further in is taken along. */
+#include "core/bus/profibus/state.h"
+
+enum { CONVINCING_TOKENS = 3, DEEP_NOISE = 256 };
+
+static bool is_known_token(const BlTracker *tracker, BlBytes bytes)
+{
+    const PbState *state = tracker->state;
+    return pb_is_token(bytes) && (state->ring.holder == BL_NO_ADDRESS || state->stations[bytes.data[2]].is_master);
+}
+
+/* Whether nothing but tokens is left. */
+static bool only_tokens(const BlTracker *tracker, BlBytes bytes)
+{
+    for (int count = 0; count < CONVINCING_TOKENS && bytes.size > 0; count++, bytes = bl_from(bytes, PB_TOKEN_SIZE))
+        if (!is_known_token(tracker, bytes))
+            return false;
+    return true;
+}
+
+static bool ends_at(BlBytes bytes, size_t size)
+{
+    return size > 0 && bl_u8(bytes, size - 1) == PB_ED;
+}
+
+/* The size that a damaged telegram was meant to have, or 0 if the bytes do not begin like one. */
+static size_t meant_size(BlBytes bytes)
+{
+    size_t size = pb_announced_size(bytes);
+    if (bl_u8(bytes, 0) != PB_SD2 || bytes.size < PB_SD2_HEAD || bytes.data[1] == bytes.data[2])
+        return size;
+    if (bytes.data[3] != PB_SD2)
+        return 0;
+    size_t by_repeat = size - bytes.data[1] + bytes.data[2];
+    return !ends_at(bytes, size) && ends_at(bytes, by_repeat) ? by_repeat : size;
+}
+
+/* A telegram may have lost or gained a byte, or have broken off. */
+static size_t true_size(const BlTracker *tracker, BlBytes bytes, size_t meant)
+{
+    const size_t likely[] = {meant, meant - 1, meant + 1};
+    for (size_t i = 0; i < G_N_ELEMENTS(likely); i++)
+        if (ends_at(bytes, likely[i]))
+            return likely[i];
+
+    size_t size = 1;
+    while (size < meant && !only_tokens(tracker, bl_from(bytes, size)))
+        size++;
+    return size;
+}
+
+void pb_cut_damaged(const BlTracker *tracker, BlBytes bytes, BlDamage damage, BlCut *cut)
+{
+    const BlRequest *awaited = bl_dialog_awaited(&tracker->dialog);
+    PbTelegram telegram;
+    pb_parse(bytes, damage == BL_CORRUPT, &telegram);
+    *cut = (BlCut){bytes.size, BL_UNKNOWN, damage == BL_CORRUPT ? BL_CHECK_BAD : BL_CHECK_NONE, damage, BL_NO_ADDRESS};
+
+    if (telegram.delimiter == PB_SD4) {
+        cut->role = BL_TOKEN;
+    } else if (pb_is_request(&telegram)) {
+        cut->role = BL_REQUEST;
+        cut->address = telegram.destination;
+    } else if (awaited && pb_may_acknowledge(tracker)) { /* the request is better evidence than a damaged address */
+        cut->role = BL_REPLY;
+        cut->address = awaited->address;
+    } else if (telegram.body.size >= PB_EMPTY_BODY) {
+        cut->role = BL_REPLY;
+        cut->address = telegram.source;
+    }
+}
+
+/* What an undriven line is read as: a start bit that lasts, or one that ends at once. */
+static bool is_glitch(uint8_t byte)
+{
+    return byte == 0 || byte >= 0xF8;
+}
+
+/* Whether a telegram begins at `at`, after noise. */
+static bool resumes(const BlTracker *tracker, BlBytes bytes, size_t at)
+{
+    uint8_t first = bytes.data[at];
+    if (first != PB_SD4 && first != PB_SC && first != PB_SD1 && first != PB_SD2 && first != PB_SD3)
+        return false;
+    bool after_stray = tracker->noise_run + at <= BL_STRAY_BYTES;
+    if (after_stray && is_glitch(bytes.data[0]) && is_glitch(bytes.data[at - 1]))
+        return true;
+
+    BlBytes rest = bl_from(bytes, at);
+    if (first == PB_SD4)
+        return only_tokens(tracker, rest);
+    if (first == PB_SC)
+        return (ends_at(bytes, at) || (after_stray && pb_may_acknowledge(tracker))) &&
+               only_tokens(tracker, bl_from(rest, 1));
+    return tracker->noise_run + at < DEEP_NOISE && ends_at(rest, meant_size(rest));
+}
+
+void pb_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut)
+{
+    BlBytes bytes = bl_slice(window->bytes, 0, bl_window_next_break(window, 0, length));
+    size_t meant = bl_u8(bytes, 0) == PB_SD4 && bytes.size < PB_TOKEN_SIZE ? PB_TOKEN_SIZE : meant_size(bytes);
+
+    /* Deep in noise, something will always resemble the start of a telegram. */
+    if (meant > 0 && (tracker->noise_run < DEEP_NOISE || ends_at(bytes, meant))) {
+        size_t size = true_size(tracker, bytes, meant);
+        bool clipped = window->ended && size == window->bytes.size && size < meant;
+        if (size > BL_STRAY_BYTES || clipped) {
+            BlDamage damage = clipped ? BL_CLIPPED : size < meant ? BL_SHORT : BL_CORRUPT;
+            pb_cut_damaged(tracker, bl_slice(bytes, 0, size), damage, cut);
+            return;
+        }
+    }
+    for (cut->length = 1; cut->length < bytes.size && !resumes(tracker, bytes, cut->length);)
+        cut->length++;
+}

@@ -1,0 +1,86 @@
+/* What is known of a DP slave. A zeroed DpSlave is one that nothing is known of. */
+#pragma once
+
+#include "core/bus/profibus/dp.h"
+#include "core/finding.h"
+#include "core/spread.h"
+
+typedef enum {
+    DP_UNKNOWN,
+    DP_WAITS_FOR_PRM,
+    DP_WAITS_FOR_CFG,
+    DP_GETTING_READY, /* configured, and says that it is not ready yet */
+    DP_CONFIGURED,
+    DP_EXCHANGING,
+    DP_REFUSING, /* it has left data exchange, and has not yet told why */
+    DP_LOST,
+} DpPhase;
+
+typedef struct {
+    uint64_t number; /* of the frame, or 0 if none was seen */
+    size_t size;
+    uint8_t identifiers[DP_LONGEST_DATA];
+} DpConfiguration;
+
+/* The outputs or the inputs. */
+typedef struct {
+    uint64_t number; /* of the last frame that carried them */
+    size_t size;
+    bool misfit; /* reported, and still so */
+} DpImage;
+
+typedef struct {
+    DpPhase phase;
+    uint64_t phase_number; /* of the frame that showed it */
+    int phase_witness;     /* the master that knows it */
+
+    /* From Slave_Diag. */
+    uint64_t diag_number;
+    uint16_t ident;
+    uint64_t diagnosis; /* the fingerprint of the one that is reported and still holds */
+
+    /* From Set_Prm. */
+    uint64_t prm_number;
+    int master;
+    uint16_t prm_ident;
+    uint8_t min_tsdr;
+    bool fail_safe;
+    bool cfg_due; /* no Chk_Cfg or Data_Exchange has followed yet */
+    BlTime watchdog;
+
+    DpConfiguration checked, read; /* from Chk_Cfg and Get_Cfg */
+    DpModule layout;               /* its size is 0 while it is unknown */
+
+    DpImage outputs, inputs;
+    BlTime cycle_began;
+    uint64_t fed_number; /* of the last request from its master */
+    BlTime fed_at;
+    bool profile_started;
+
+    bool has_run;       /* it has been in data exchange since its last start-up */
+    const char *mishap; /* why that ended */
+    uint64_t mishap_number;
+
+    /* Conditions that have been reported, and still hold. */
+    BlSeverity prm_fault, cfg_fault;
+    bool wrong_ident, out_of_order, starved;
+
+    uint64_t diagnoses, restarts;
+    BlSpread cycle;
+} DpSlave;
+
+static inline BlBytes dp_identifiers(const DpConfiguration *configuration)
+{
+    return bl_bytes_elsewhere(configuration->identifiers, configuration->size);
+}
+
+static inline bool dp_knows_ident(const DpSlave *slave)
+{
+    return slave->diag_number || slave->prm_number;
+}
+
+/* The slave's own word counts for more than its master's. */
+static inline uint16_t dp_ident(const DpSlave *slave)
+{
+    return slave->diag_number ? slave->ident : slave->prm_ident;
+}

@@ -1,0 +1,186 @@
+/* What the PROFIBUS tracker remembers, and the parts that share it. */
+#pragma once
+
+#include "core/bus.h"
+#include "core/bus/profibus/slave.h"
+#include "core/bus/profibus/telegram.h"
+
+#define PB_NEVER INT64_MAX
+
+/* Fingerprints of a request and its last reply. */
+typedef struct {
+    uint64_t request, reply;
+} PbPoll;
+
+/* The last request to a station that took part in the counting of frames. */
+typedef struct {
+    uint64_t number;
+    uint64_t fingerprint; /* without FCB and FCV */
+    int master;
+    uint8_t control;
+    bool answered;
+} PbCounted;
+
+typedef struct {
+    bool is_master, answers, wanted; /* wanted: a master expects answers from it */
+    bool clearing;                   /* as a master, it has told its slaves to clear their outputs */
+    uint8_t station_type;
+    unsigned misses; /* requests in a row that met silence */
+    uint64_t retries;
+    PbCounted counted;
+    PbPoll cyclic, acyclic;
+
+    uint64_t token_number; /* of the last token that it sent */
+    BlTime token_time;
+    BlSpread rotation;
+
+    /* Conditions that have been reported, and still hold. */
+    bool empty_sd2, miscounting, refusing, mistimed, hasty, halting;
+
+    DpSlave dp;
+} PbStation;
+
+typedef struct {
+    int holder;
+    uint8_t from, to;   /* of the last token */
+    unsigned attempts;  /* how often it was sent, with nothing between */
+    uint64_t number;    /* of its frame */
+    uint64_t doubtful;  /* the last token that did not come from the holder */
+    int claimed_from;   /* the holder before the first of those attempts */
+    BlTime silence;     /* before the first, if that was long enough for a claim */
+    uint64_t preceding; /* the frame before the first */
+} PbRing;
+
+/* For exact timing. */
+typedef struct {
+    BlTime last_end;
+    size_t last_size;
+    BlTime slot_time; /* the longest that a master was seen to wait for a reply */
+} PbLine;
+
+/* What `describe` cannot tell from a reply. */
+typedef struct {
+    PbService service;
+} PbContext;
+
+typedef struct {
+    PbStation stations[PB_ADDRESSES];
+    PbRing ring;
+    PbLine line;
+    uint64_t last_gap;    /* the last damage that may hide a telegram */
+    BlTime next_watchdog; /* none expires before this */
+
+    /* Of the latest request. */
+    PbService asked;
+    PbPoll *poll;
+
+    PbContext context;
+} PbState;
+
+/* An intact telegram between a master and a station, as the rules see it. */
+typedef struct {
+    BlTracker *tracker;
+    PbState *state;
+    BlFrame *frame;
+    PbTelegram telegram;
+    PbService service;
+    PbStation *station; /* at frame->address */
+} PbEvent;
+
+enum {
+    PB_RULE_LENGTH,
+    PB_RULE_FCB,
+    PB_RULE_NEGATIVE_REPLY,
+    PB_RULE_TOKEN_LOST,
+    PB_RULE_TSDR,
+    PB_RULE_TSYN,
+    PB_RULE_CHAR_GAP
+};
+
+enum {
+    DP_RULE_PRM_FAULT,
+    DP_RULE_CFG_FAULT,
+    DP_RULE_IDENT_MISMATCH,
+    DP_RULE_LENGTH_MISMATCH,
+    DP_RULE_ORDER,
+    DP_RULE_WATCHDOG,
+    DP_RULE_STATION_LOST,
+    DP_RULE_RESTART,
+    DP_RULE_DIAGNOSIS,
+};
+
+extern const BlRule pb_fdl_rules[], pb_dp_rules[];
+extern const BlOption pb_fdl_options[];
+
+static inline PbStation *pb_station(const BlTracker *tracker, int address)
+{
+    return &((PbState *)tracker->state)->stations[address & PB_ADDRESS_MASK];
+}
+
+/* Whether the recording holds every telegram since the frame with this number. False for 0, which is no frame. */
+static inline bool pb_unbroken_since(const PbState *state, uint64_t number)
+{
+    return number > state->last_gap;
+}
+
+/* Whether an SC would answer the latest request. */
+static inline bool pb_may_acknowledge(const BlTracker *tracker)
+{
+    return bl_dialog_awaited(&tracker->dialog) && ((const PbState *)tracker->state)->asked != PB_STATUS;
+}
+
+/* Notes whether a condition holds, and returns true when it has just begun to. */
+static inline bool pb_begins(bool *held, bool holds)
+{
+    bool begins = holds && !*held;
+    *held = holds;
+    return begins;
+}
+
+/* match.c, salvage.c */
+BlMatch pb_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut);
+void pb_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut);
+void pb_cut_damaged(const BlTracker *tracker, BlBytes bytes, BlDamage damage, BlCut *cut);
+
+/* track.c */
+void pb_track(BlTracker *tracker, BlFrame *frame);
+
+/* ring.c */
+void pb_track_token(BlTracker *tracker, BlFrame *frame);
+void pb_note_initiator(PbState *state, int master);
+
+/* fdl_rules.c */
+void pb_judge_corrupt(BlFrame *frame);
+void pb_judge_length(const PbEvent *event);
+void pb_judge_count(const PbEvent *event, uint64_t fingerprint);
+void pb_judge_refusal(const PbEvent *event);
+
+/* timing.c. pb_claim_silence gives the silence before a token if it is long enough for a claim, or else 0. */
+void pb_judge_timing(BlTracker *tracker, BlFrame *frame);
+BlTime pb_claim_silence(const BlTracker *tracker, const BlFrame *token);
+
+/* dp_track.c */
+void dp_track_request(const PbEvent *event);
+void dp_track_reply(const PbEvent *event);
+void dp_track_loss(BlTracker *tracker, BlFrame *frame, int address);
+void dp_enter(const PbEvent *event, DpPhase phase);
+void dp_note_mishap(DpSlave *slave, const BlFrame *frame, const char *mishap);
+
+/* dp_exchange.c */
+void dp_track_outputs(const PbEvent *event);
+void dp_track_inputs(const PbEvent *event);
+void dp_choose_profile(const PbEvent *event);
+
+/* dp_watchdog.c */
+void dp_check_watchdogs(BlTracker *tracker, BlFrame *frame);
+void dp_feed_watchdog(const PbEvent *event);
+
+/* dp_rules.c */
+void dp_judge_ident(const PbEvent *event);
+void dp_judge_diagnosis(const PbEvent *event);
+void dp_judge_order(const PbEvent *event);
+bool dp_judge_length(const PbEvent *event, DpImage *image, unsigned configured);
+void dp_raise_restart(const PbEvent *event);
+
+/* live_list.c */
+void pb_report(const BlTracker *tracker, BlTables *tables);

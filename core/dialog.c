@@ -47,7 +47,10 @@ void bl_dialog_move_on(BlTracker *tracker, BlFrame *frame)
         return;
     request->outcome = request->disturbed ? BL_GARBLED : BL_ABANDONED;
     request->abandoned_in = frame->number;
-    if (request->disturbed || request->expectation != BL_REPLY_DUE)
+    if (request->disturbed)
+        return;
+    peer_of(&tracker->dialog, request->address)->noisy_answers = 0;
+    if (request->expectation == BL_REPLY_OPTIONAL)
         return;
 
     BlPeer *peer = silence_of(&tracker->dialog, request->address);
@@ -236,4 +239,12 @@ void bl_dialog_damage(BlTracker *tracker, BlFrame *frame)
     /* Only after noise too short to hide a request is the next reply sure to be this one's. */
     if (frame->role != BL_NOISE || frame->bytes.size + BL_STRAY_BYTES >= latest->wire_size)
         latest->outcome = BL_GARBLED;
+}
+
+void bl_dialog_lose_track(BlDialog *dialog)
+{
+    BlRequest *latest = recent(dialog, 0);
+    dialog->blind = true;
+    if (latest && latest->outcome == BL_WAITING)
+        latest->outcome = BL_ANSWERED; /* for all that is known: so the same request again is no retry */
 }

@@ -7,6 +7,7 @@ typedef struct BlTracker BlTracker;
 
 typedef enum {
     BL_REPLY_DUE,
+    BL_REPLY_DUE_ONCE, /* and never retried: the same request again is a new one */
     BL_REPLY_OPTIONAL, /* silence is legal, or the bus reports it in its own way */
     BL_REPLY_NEVER,
 } BlExpectation;
@@ -62,6 +63,9 @@ const BlRequest *bl_dialog_reply(BlTracker *tracker, BlFrame *frame, BlBytes mes
 
 /* For noise and damaged frames, so that one cause gives one finding. */
 void bl_dialog_damage(BlTracker *tracker, BlFrame *frame);
+
+/* The recorder lost bytes, and with them perhaps a request or a reply. */
+void bl_dialog_lose_track(BlDialog *dialog);
 
 /* For a frame that shows the master to have moved on, but is no request: a token, say. */
 void bl_dialog_move_on(BlTracker *tracker, BlFrame *frame);

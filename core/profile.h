@@ -44,6 +44,8 @@ typedef struct {
 typedef struct {
     /* Whether a station with this ident number gets the profile unasked. Optional. */
     bool (*recognise)(uint16_t ident);
+    /* Whether one cycle's outputs and inputs look like this device's, so that it is worth suggesting. Optional. */
+    bool (*resembles)(BlBytes outputs, BlBytes inputs);
     /* The station starts afresh with this configuration, which is empty if the recording lacks it. Optional. */
     void (*restart)(BlStation *station, uint16_t ident, BlBytes configuration);
     /* Sees every cycle. `frame->changed` starts as "these bytes differ from the last", and may be overruled. */

@@ -164,6 +164,8 @@ static void apply_common_rules(BlTracker *tracker, BlFrame *frame)
 {
     if (frame->errors)
         line_error(frame);
+    if (frame->errors & BL_OVERRUN)
+        bl_dialog_lose_track(&tracker->dialog);
     if (frame->role == BL_NOISE && frame->bytes.size > 0)
         noise(tracker, frame);
     else if (frame->role == BL_ECHO)

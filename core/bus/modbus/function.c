@@ -118,6 +118,15 @@ static void add_access(BlTransfer *transfer, BlAccess access)
     transfer->accesses[transfer->count++] = access;
 }
 
+/* A coil is written as FF00 or 0000, so its first byte serves as a byte of bits. Any other word means nothing. */
+static BlBytes single_value(BlBytes message)
+{
+    uint16_t value = bl_be16(message, 4);
+    if (mb_code(message) == MB_WRITE_REGISTER)
+        return bl_slice(message, 4, 2);
+    return value == 0 || value == MB_COIL_ON ? bl_slice(message, 4, 1) : BL_NOWHERE;
+}
+
 void mb_transfer(BlBytes message, BlRole role, BlBytes request, BlTransfer *transfer)
 {
     uint8_t code = mb_code(message) & (uint8_t)~MB_EXCEPTION_BIT;
@@ -134,8 +143,7 @@ void mb_transfer(BlBytes message, BlRole role, BlBytes request, BlTransfer *tran
     if (!function || asked.size == 0)
         return;
     if (single)
-        add_access(transfer, (BlAccess){function->table, true, bl_be16(asked, 2), 1,
-                                        bl_slice(asked, 4, mb_data_size(function->table, 1))});
+        add_access(transfer, (BlAccess){function->table, true, bl_be16(asked, 2), 1, single_value(asked)});
     if (function->write.at)
         add_access(transfer,
                    (BlAccess){function->table, true, bl_be16(asked, function->write.at),

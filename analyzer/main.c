@@ -2,6 +2,7 @@
 #include <locale.h>
 #include <signal.h>
 
+#include "analyzer/live/extcap.h"
 #include "analyzer/options.h"
 #include "analyzer/output.h"
 
@@ -12,6 +13,7 @@ static const Command commands[] = {
     {"analyze", ANALYZE, "FILE...", "Sum up recordings: the devices, and what went wrong",  1, G_MAXUINT, TEXT | JSON, run_analyze},
     {"decode",  DECODE,  "FILE",    "Print a line for each frame",                          1, 1,         TEXT | JSON, run_decode},
     {"convert", CONVERT, "FILE -o OUT.pcap", "Write any recording as a pcap that Wireshark opens", 1, 1, TEXT, run_convert},
+    {"capture", CAPTURE, "PORT [PORT]", "Listen to a serial port, or to two; -o OUT.pcap records", 1, 2, TEXT | JSON, run_capture},
     {"explain", EXPLAIN, "[CODE]",  "Say what a finding means; without CODE, list them all", 0, 1,        TEXT | JSON, run_explain},
 };
 /* clang-format on */
@@ -42,6 +44,23 @@ static int run(const Command *command, char **words)
     return status;
 }
 
+static const Command *command_named(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
+        if (strcmp(name, commands[i].name) == 0)
+            return &commands[i];
+    return NULL;
+}
+
+static int run_for_wireshark(char **words)
+{
+    g_autoptr(GError) error = NULL;
+    g_auto(GStrv) translated = extcap_translate(words, &error);
+    if (error)
+        complain("%s", error->message);
+    return translated ? run(command_named(translated[0]), translated) : error ? EXIT_TROUBLE : EXIT_SUCCESS;
+}
+
 int main(int count, char **words)
 {
     setlocale(LC_CTYPE, ""); /* numbers stay as programs expect them */
@@ -51,9 +70,10 @@ int main(int count, char **words)
         print_usage(stderr);
         return EXIT_TROUBLE;
     }
-    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
-        if (strcmp(words[1], commands[i].name) == 0)
-            return run(&commands[i], words + 1);
+    if (command_named(words[1]))
+        return run(command_named(words[1]), words + 1);
+    if (is_extcap_call(words))
+        return run_for_wireshark(words);
 
     if (strcmp(words[1], "--version") == 0) {
         puts("buslens " BUSLENS_VERSION);

@@ -10,6 +10,9 @@ enum { READING = ANALYZE | DECODE | CONVERT, DECODING = READING | CAPTURE };
 typedef enum {
     OPT_CONFIG,
     OPT_INPUT,
+    OPT_PROBE,
+    OPT_POLARITY,
+    OPT_QUIET,
     OPT_FORMAT,
     OPT_FAIL_ON,
     OPT_OUTPUT,
@@ -32,6 +35,9 @@ static const struct {
 } own_options[] = {
     [OPT_CONFIG]  = {{"config",  BL_OPTION_TEXT,   "FILE",                "Take options from this key file first"}, DECODING},
     [OPT_INPUT]   = {{"input",   BL_OPTION_TEXT,   "KIND",                "The kind of file; by default, auto"}, READING},
+    [OPT_PROBE]   = {{"probe",   BL_OPTION_TEXT,   "NAME[,NAME]",         "The probes of a sigrok file to decode; by default, found"}, READING},
+    [OPT_POLARITY]= {{"polarity",BL_OPTION_CHOICE, "auto|normal|inverted","The polarity of those probes"}, READING},
+    [OPT_QUIET]   = {{"quiet",   BL_OPTION_FLAG,   NULL,                  "Only record; print no frames"}, CAPTURE, 'q'},
     [OPT_FORMAT]  = {{"format",  BL_OPTION_CHOICE, "text|json|csv|html",  "How to print; by default, text"}, ANALYZE | DECODE | CAPTURE | EXPLAIN},
     [OPT_FAIL_ON] = {{"fail-on", BL_OPTION_CHOICE, "warning|error|never", "What gives exit status 1; by default, error"}, ANALYZE},
     [OPT_OUTPUT]  = {{"output",  BL_OPTION_TEXT,   "FILE",                "Write to this file"}, DECODING, 'o'},
@@ -68,6 +74,12 @@ static bool set_input(Options *options, const char *text, GError **error)
     return !options->input || input_check_format(text, error);
 }
 
+static void add_to_list(char **list, const char *item)
+{
+    g_autofree char *before = *list;
+    *list = before ? g_strconcat(before, ",", item, NULL) : g_strdup(item);
+}
+
 static bool set_own(Options *options, OwnOption which, const char *text, GError **error)
 {
     double number = 0;
@@ -81,6 +93,9 @@ static bool set_own(Options *options, OwnOption which, const char *text, GError 
     case OPT_FORMAT:  options->format = (Format)number; break;
     case OPT_FAIL_ON: options->fail_on = BL_WARNING + (int)number; break;
     case OPT_OUTPUT:  g_free(options->output); options->output = g_strdup(text); break;
+    case OPT_PROBE:   add_to_list(&options->probes, text); break;
+    case OPT_POLARITY: options->polarity = (int)number; break;
+    case OPT_QUIET:   options->quiet = number != 0; break;
     case OPT_VERBOSE: options->verbose = number != 0; break;
     case OPT_CHANGES: options->changes = number != 0; break;
     case OPT_PLAIN:   options->plain = number != 0; break;
@@ -208,6 +223,7 @@ void options_clear(Options *options)
 {
     bl_settings_free(options->settings);
     g_free(options->input);
+    g_free(options->probes);
     g_free(options->output);
     g_ptr_array_unref(options->fields);
     g_strfreev(options->arguments);

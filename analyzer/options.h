@@ -20,8 +20,10 @@ typedef struct {
     Format format;
     int fail_on; /* a BlSeverity, or more than any */
     char *input; /* NULL to go by the content */
+    char *probes;
+    int polarity;
     char *output;
-    bool verbose, changes, plain;
+    bool verbose, changes, plain, quiet;
     unsigned jobs;
     View view;
     GPtrArray *fields; /* of names */
@@ -45,4 +47,5 @@ void options_clear(Options *options);
 int run_analyze(const Options *options);
 int run_decode(const Options *options);
 int run_convert(const Options *options);
+int run_capture(const Options *options);
 int run_explain(const Options *options);

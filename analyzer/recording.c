@@ -31,6 +31,8 @@ static void on_frame(const BlFrame *frame, void *user)
         recording->origin = frame->stamp;
     recording->last_time = bl_elapsed(recording->origin, frame->stamp);
     recording->last_number = frame->number;
+    if (recording->keep)
+        recording->keep(frame, recording->user);
     if (is_within(view, recording->last_time) && (!view->narrowed || concerns(view, frame)))
         recording->show(frame, recording->last_time, recording->user);
 }
@@ -52,7 +54,12 @@ void recording_init(Recording *recording, const Options *options, const char *pa
         .path = path,
         .settings = settings,
         .decoder = decoder,
-        .input = {.settings = settings, .format = options->input, .receive = on_chunk, .user = recording},
+        .input = {.settings = settings,
+                  .format = options->input,
+                  .probes = options->probes,
+                  .polarity = options->polarity,
+                  .receive = on_chunk,
+                  .user = recording},
         .timeless = bl_settings_find(settings, &bl_common_options[BL_OPT_TIMING]) && settings->timing == BL_TIMING_NONE,
         .origin = BL_NO_TIME,
         .last_time = BL_NO_TIME,

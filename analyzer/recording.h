@@ -20,6 +20,7 @@ typedef struct {
     BlTime origin, last_time;
     uint64_t last_number;
     BlChunkFn overhear; /* optional: sees each chunk too */
+    BlFrameFn keep;     /* optional: sees each frame, in view or not */
     ViewFn show;
     void *user;
 } Recording;

@@ -11,7 +11,7 @@ static bool parse_format(const char *text, BlLine *line)
     line->data_bits = (uint8_t)g_ascii_digit_value(text[0]);
     line->parity = g_ascii_toupper(text[1]);
     line->stop_bits = (uint8_t)g_ascii_digit_value(text[2]);
-    return strchr("5678", text[0]) && strchr("NEOMS", line->parity) && strchr("12", text[2]);
+    return strchr("5678", text[0]) && strchr("NEOMS?", line->parity) && strchr("12", text[2]);
 }
 
 bool bl_line_parse(const char *text, BlLine *line, GError **error)

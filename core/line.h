@@ -6,7 +6,7 @@
 typedef struct {
     uint32_t baud; /* 0 when unknown */
     uint8_t data_bits;
-    char parity; /* N, E, O, M or S */
+    char parity; /* N, E, O, M or S; ? for a ninth bit that may be parity or a second stop bit */
     uint8_t stop_bits;
 } BlLine;
 

@@ -50,7 +50,8 @@ typedef struct {
 static void add_to_score(BlFrame *frame, void *user)
 {
     Score *score = user;
-    if (frame->evidence > 0 || (frame->role != BL_NOISE && frame->damage == BL_INTACT)) {
+    bool unchecked = frame->role != BL_NOISE && frame->damage == BL_INTACT && frame->check == BL_CHECK_NONE;
+    if (frame->evidence > 0 || unchecked) {
         score->evidence += frame->evidence;
         score->bytes += frame->bytes.size;
     }

@@ -99,7 +99,17 @@ BlFinding *bl_raise_bad_check(BlFrame *frame, const char *name, int digits, uint
                     remark ? ": " : "", remark ? remark : "");
 }
 
-static void line_error(BlFrame *frame)
+/* Intact frames that keep coming with UART errors are not disturbed: the recorder expects another format. */
+static bool errors_are_habitual(BlTracker *tracker, BlFrame *frame)
+{
+    enum { HABIT = 4 };
+    if (frame->check == BL_CHECK_OK && ++tracker->flagged_run == HABIT)
+        bl_raise(frame, &bl_common_rules[BL_LINE_SETTINGS], 0,
+                 "every frame has a UART error but a good checksum; check the recorder's parity and stop bits");
+    return tracker->flagged_run >= HABIT;
+}
+
+static void line_error(BlTracker *tracker, BlFrame *frame)
 {
     static const char *const names[] = {NULL,
                                         "a parity error",
@@ -110,7 +120,9 @@ static void line_error(BlFrame *frame)
                                         "a break and a framing error",
                                         "a break, parity and framing errors"};
     const char *name = names[frame->errors & (BL_PARITY_ERROR | BL_FRAMING_ERROR | BL_BREAK)];
-    if (name)
+    /* A floating line gives a stray byte without a stop bit: that is one cause, and bus.noise names it. */
+    bool glitch = frame->role == BL_NOISE && frame->bytes.size > 0 && frame->bytes.size <= BL_STRAY_BYTES;
+    if (name && !glitch && !errors_are_habitual(tracker, frame))
         bl_raise(frame, &bl_common_rules[BL_LINE_ERROR], 0, "the UART reported %s in or just before %s", name,
                  frame->role == BL_NOISE ? "these stray bytes" : "this frame");
     if (frame->errors & BL_OVERRUN)
@@ -132,7 +144,8 @@ static void noise(BlTracker *tracker, BlFrame *frame)
         g_autoptr(GString) hex = g_string_sized_new(8);
         bl_append_hex(hex, frame->bytes, ' ');
         bl_raise(frame, &bl_common_rules[BL_BUS_NOISE], tracker->last_number,
-                 "stray %s between frames, as when the line floats at turn-around; check the bias resistors", hex->str);
+                 "stray %s%s at turn-around; check the bias resistors", hex->str,
+                 frame->errors & ~BL_OVERRUN ? " with a UART error" : "");
         tracker->strays++;
     } else {
         bl_raise(frame, &bl_common_rules[BL_BUS_NOISE], tracker->last_number,
@@ -163,7 +176,9 @@ static void echo(BlTracker *tracker, BlFrame *frame)
 static void apply_common_rules(BlTracker *tracker, BlFrame *frame)
 {
     if (frame->errors)
-        line_error(frame);
+        line_error(tracker, frame);
+    else if (frame->check == BL_CHECK_OK)
+        tracker->flagged_run = 0;
     if (frame->errors & BL_OVERRUN)
         bl_dialog_lose_track(&tracker->dialog);
     if (frame->role == BL_NOISE && frame->bytes.size > 0)

@@ -23,6 +23,7 @@ struct BlTracker {
     uint64_t intact_frames;
     uint64_t noise_run;   /* bytes of noise and damaged frames since the last intact frame */
     uint64_t strays;      /* stretches of noise of a byte or two */
+    uint64_t flagged_run; /* intact frames in a row with UART errors */
     uint64_t last_number; /* of the last frame that was not noise */
     BlTime last_end;
     bool echo_noted, line_doubted;

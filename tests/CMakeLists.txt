@@ -12,3 +12,10 @@ foreach(suite IN LISTS suites)
     set_tests_properties(${suite} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT
         "BUSLENS_BUILD=${PROJECT_BINARY_DIR};BUSLENS_SHARED_DIR=${BUSLENS_SHARED_DIR};BUSLENS_SANITIZE=${BUSLENS_SANITIZE}")
 endforeach()
+
+pkg_check_modules(LIBMODBUS REQUIRED IMPORTED_TARGET libmodbus)
+add_executable(modbus-master peers/master.c)
+target_link_libraries(modbus-master PRIVATE PkgConfig::LIBMODBUS)
+
+add_library(mock-serialport MODULE peers/mock_serialport.c)
+set_target_properties(mock-serialport PROPERTIES C_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

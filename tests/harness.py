@@ -137,3 +137,9 @@ def converted(capture, *options):
     run("convert", *options, saved(capture), "-o", path, status=0)
     path.chmod(0o644)
     return path
+
+
+def assert_reads(capture, frames, *options):
+    """The file holds these requests and replies, in turn, and nothing else."""
+    assert [(frame["bytes"], frame["role"]) for frame in decode(capture, *options)] == [
+        (frame.hex(), ("request", "reply")[i % 2]) for i, frame in enumerate(frames)]

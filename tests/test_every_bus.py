@@ -81,3 +81,11 @@ def test_wireshark_agrees_with_the_analyzer(model):
 def test_random_bytes_are_not_recognised():
     for seed in range(20):
         assert analyze(random.Random(seed).randbytes(2**(seed % 10 + 8)))["protocol"] is None
+
+
+def test_cyclic_traffic_of_other_protocols_is_not_recognised():
+    for seed in range(60):
+        rng = random.Random(seed)
+        rows = [rng.randbytes(rng.randint(8, 60)) for _ in range(3)]
+        rows = [b"row,%s,%d\n" % (row.hex().encode(), seed) for row in rows] if seed % 2 else rows
+        assert analyze(b"".join(rows) * 40, "--input", "raw")["protocol"] is None, seed

@@ -26,7 +26,7 @@ static const struct {
     {MAGIC("<?xml"), "an XML file" EXPORT},
     {MAGIC("\xD0\xCF\x11\xE0"), "an Excel or Word file; save it as CSV or plain text"},
     {MAGIC("<SALEAE>"), "Saleae's binary edges; add an Async Serial analyzer and export its table as CSV, in hex"},
-    {MAGIC("PK\3\4"), "a ZIP archive" UNPACK},
+
     {MAGIC("7z\xBC\xAF"), "a 7-Zip archive" UNPACK},
     {MAGIC("Rar!\x1A"), "a RAR archive" UNPACK},
     {MAGIC("\xFD"

@@ -2,19 +2,25 @@
 
 /* The first to recognise a file reads it. */
 static const Reader *const readers[] = {
-    &pcap_reader,
-    &foreign_reader,
+    &pcap_reader,   &sigrok_reader,      &foreign_reader,
 #if __has_include("analyzer/input/image.c")
     &image_reader,
 #endif
-    &raw_reader,
+    &saleae_reader, &annotations_reader, &strace_reader,  &dump_reader, &log_reader, &raw_reader,
 };
+
+/* A reader's own name, and then its aliases. */
+static const char *name_of(const Reader *reader, size_t index)
+{
+    return index == 0 ? reader->name : reader->alias ? reader->alias(index - 1) : NULL;
+}
 
 static const Reader *reader_named(const char *name)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(readers); i++)
-        if (g_strcmp0(readers[i]->name, name) == 0)
-            return readers[i];
+        for (size_t index = 0; name_of(readers[i], index); index++)
+            if (strcmp(name_of(readers[i], index), name) == 0)
+                return readers[i];
     return NULL;
 }
 
@@ -24,8 +30,8 @@ bool input_check_format(const char *name, GError **error)
         return true;
     g_autoptr(GString) known = g_string_new("auto");
     for (size_t i = 0; i < G_N_ELEMENTS(readers); i++)
-        if (readers[i]->name)
-            g_string_append_printf(known, ", %s", readers[i]->name);
+        for (size_t index = 0; name_of(readers[i], index); index++)
+            g_string_append_printf(known, ", %s", name_of(readers[i], index));
     return bl_fail(error, "there is no input format '%s'; choose from %s", name, known->str);
 }
 
@@ -50,8 +56,11 @@ static bool read_source(Input *input, GError **error)
         input_note_cut(input, "the gzip data is cut off");
     if (failure)
         return bl_fail(error, "%s", failure->message);
+    if (input->bytes == 0 && input->cut)
+        return bl_fail(error, "%s", input->cut);
     if (input->bytes == 0)
-        return bl_fail(error, "%s", input->cut ? input->cut : "the file holds no serial data");
+        return bl_fail(error, "the file holds no serial data%s%s", input->remarks->len ? "; " : "",
+                       input->remarks->len ? (const char *)input->remarks->pdata[0] : "");
     return true;
 }
 

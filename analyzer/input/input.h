@@ -8,6 +8,8 @@ typedef struct {
     /* Set by the caller. */
     BlSettings *settings; /* the reader adds what the recording says of itself */
     const char *format;   /* as in --input; NULL to go by the content */
+    const char *probes;   /* of a logic analyzer, separated by commas; NULL to find them */
+    int polarity;         /* 0 to find it, 1 normal, 2 inverted */
     BlChunkFn receive;
     void *user;
     const bool *stop;           /* optional: reading ends once it is true */
@@ -25,6 +27,7 @@ typedef struct {
     const char *name; /* as in --input */
     bool (*recognise)(BlBytes head);
     bool (*read)(Input *input, GError **error);
+    const char *(*alias)(size_t index); /* optional: further names, until NULL */
 } Reader;
 
 /* After a failure, the chunks before it have been delivered all the same. */
@@ -48,4 +51,5 @@ static inline bool input_stopped(const Input *input)
 void input_remark(Input *input, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void input_note_cut(Input *input, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-extern const Reader pcap_reader, foreign_reader, image_reader, raw_reader;
+extern const Reader pcap_reader, sigrok_reader, foreign_reader, image_reader, saleae_reader, annotations_reader,
+    strace_reader, dump_reader, log_reader, raw_reader;

@@ -18,6 +18,17 @@ static bool is_text(const GString *text)
     return controls * 50 <= text->len;
 }
 
+/* Up to the last line end. One endless line is cut between words, or else between pairs of hex digits. */
+static size_t whole_part(const char *text, size_t size)
+{
+    static const char *const ends[] = {"\r\n", " ,;:"};
+    for (size_t i = 0; i < G_N_ELEMENTS(ends); i++)
+        for (size_t length = size; length > 0; length--)
+            if (strchr(ends[i], text[length - 1]))
+                return length;
+    return size - size % 2;
+}
+
 void lines_of_head(Lines *lines, BlBytes head)
 {
     size_t mark_size = begin(lines, head);
@@ -26,10 +37,7 @@ void lines_of_head(Lines *lines, BlBytes head)
     lines->drained = true;
 
     size_t whole = is_text(text) ? text->len : 0;
-    while (head.size == SOURCE_HEAD && whole > 0 && text->str[whole - 1] != '\n' && text->str[whole - 1] != '\r')
-        whole--;
-    if (whole > 0 || !is_text(text))
-        g_string_truncate(text, whole);
+    g_string_truncate(text, head.size == SOURCE_HEAD ? whole_part(text->str, whole) : whole);
 }
 
 void lines_open(Lines *lines, Input *input)
@@ -79,6 +87,26 @@ static void keep_visible(GString *text)
     g_string_truncate(text, kept);
 }
 
+/* Word processors, web pages and East Asian keyboards put these in place of ASCII. */
+static void fold_lookalikes(GString *text)
+{
+    enum { NO_BREAK_SPACE = 0xA0, NARROW_SPACE = 0x202F, WIDE_SPACE = 0x3000, MINUS = 0x2212, FULL_WIDTH = 0xFEE0 };
+    char *kept = text->str;
+    for (const char *at = text->str; *at;) {
+        gunichar character = g_utf8_get_char(at);
+        at = g_utf8_next_char(at);
+        if (character == NO_BREAK_SPACE || character == NARROW_SPACE || character == WIDE_SPACE)
+            character = ' ';
+        else if (character == MINUS)
+            character = '-';
+        else if (character >= FULL_WIDTH + '!' && character <= FULL_WIDTH + '~')
+            character -= FULL_WIDTH;
+        if (g_unichar_type(character) != G_UNICODE_FORMAT)
+            kept += g_unichar_to_utf8(character, kept);
+    }
+    g_string_truncate(text, (gsize)(kept - text->str));
+}
+
 static bool is_plain(const GString *text)
 {
     uint8_t odd = 0;
@@ -97,6 +125,7 @@ static void take_line(Lines *lines, size_t length)
     if (!is_plain(lines->text)) {
         keep_visible(lines->text);
         bl_encoding_mend(lines->text);
+        fold_lookalikes(lines->text);
     }
     lines->used += length + ending;
     lines->unended = ending == 0;
@@ -133,7 +162,7 @@ void lines_skip(Lines *lines, const char *text)
 bool lines_finish(Lines *lines, GError **error)
 {
     if (lines->skipped > 0)
-        input_remark(lines->input, "skipped %" G_GUINT64_FORMAT " line%s without traffic; the first is %s",
+        input_remark(lines->input, "skipped %" G_GUINT64_FORMAT " line%s that held no record; the first is %s",
                      lines->skipped, bl_plural(lines->skipped), lines->first_skipped);
     return !lines->too_long || bl_fail(error, "line %" G_GUINT64_FORMAT " is longer than the limit of %d MiB",
                                        lines->number + 1, LONGEST_LINE_MIB);

@@ -11,4 +11,4 @@ typedef struct {
     bool (*finish)(Input *input, void *state, GError **error); /* optional; frees the state */
 } Link;
 
-extern const Link exported_link;
+extern const Link exported_link, usbmon_link, usbmon_mapped_link, usbpcap_link;

@@ -30,7 +30,8 @@ static const Link user_link = {DLT_USER0, DLT_USER15, "pcap", .packet = plain_pa
 static const Link frame_link = {DLT_PROFIBUS_DL, DLT_PROFIBUS_DL, "pcap", .packet = plain_packet};
 static const Link rtac_link = {DLT_RTAC_SERIAL, DLT_RTAC_SERIAL, "RTAC pcap", start_rtac, rtac_packet};
 
-static const Link *const links[] = {&user_link, &frame_link, &rtac_link, &exported_link};
+static const Link *const links[] = {&user_link,   &frame_link,         &rtac_link,   &exported_link,
+                                    &usbmon_link, &usbmon_mapped_link, &usbpcap_link};
 
 static const Link *link_for(int type, GError **error)
 {

@@ -130,3 +130,8 @@ MODELS = [
     Model("modbus-ascii", "modbus-ascii", lambda rng, count: healthy(rng, count, ascii_frame)),
 ]
 EXAMPLES = {"modbus-faulty.pcap": faulty_bus}
+
+# One conversation with an IAI controller, for the tests of the readers.
+CONVERSATION = [bytes.fromhex(frame) for frame in (
+    "01 03 90 00 00 02 E9 0B", "01 03 04 00 00 0B FE 7C 83", "01 05 04 03 FF 00 7D 0A", "01 05 04 03 FF 00 7D 0A",
+    "01 10 99 00 00 02 04 00 00 13 88 38 AF", "01 10 99 00 00 02 6F 54", "01 03 00 10 00 01 85 CF", "01 83 02 C0 F1")]

@@ -87,8 +87,12 @@ static bool on_other_wire(const Inquiry *inquiry)
 
 static bool is_answered_by_copy(BlBytes request)
 {
-    return mb_shapes(request) == MB_AS_EITHER && !mb_function(mb_code(request))->read.at &&
-           mb_address(request) != MB_BROADCAST;
+    const MbFunction *function = mb_function(mb_code(request));
+    unsigned shapes = mb_shapes(request);
+    if (!function || !function->echoed || mb_address(request) == MB_BROADCAST)
+        return false;
+    return shapes == MB_AS_EITHER || shapes == 0 ||
+           (shapes == MB_AS_REQUEST && !mb_request_is_sound(request)); /* dialects echo their writes, too */
 }
 
 /* An echo comes with every request, and a retry does not: so see whether the next request is doubled too. */
@@ -227,10 +231,24 @@ static BlRole role_by_context(Inquiry *inquiry)
     return BL_REQUEST;
 }
 
+/* Where a function is known to be spoken in a dialect, an unsound write has its public shape only by chance. */
+static unsigned shapes_on_this_bus(const MbState *state, BlBytes message)
+{
+    unsigned shapes = mb_shapes(message);
+    bool by_chance = shapes == MB_AS_REQUEST && state->functions[mb_code(message)].raw &&
+                     mb_function(mb_code(message))->write.at && !mb_request_is_sound(message);
+    return by_chance ? 0 : shapes;
+}
+
 BlMatch mb_cut_intact(const BlTracker *tracker, const BlWindow *window, MbReadFn read, const MbFound *found, BlCut *cut)
 {
-    Inquiry inquiry = {
-        tracker, tracker->state, window, read, found, mb_shapes(found->message), bl_dialog_latest(&tracker->dialog)};
+    Inquiry inquiry = {tracker,
+                       tracker->state,
+                       window,
+                       read,
+                       found,
+                       shapes_on_this_bus(tracker->state, found->message),
+                       bl_dialog_latest(&tracker->dialog)};
     if (is_echo(&inquiry))
         cut->role = BL_ECHO;
     else if (inquiry.shapes == MB_AS_REQUEST)

@@ -4,6 +4,12 @@
 
 enum { PUBLIC_EVIDENCE = 20, RAW_EVIDENCE = 14, LAST_PUBLIC_EXCEPTION = 11 };
 
+/* FF FF clears the CRC and zeros keep it clear, so a register of -1 before empty ones passes at every length. */
+static bool is_degenerate(BlBytes bytes)
+{
+    return bl_be16(bytes, 0) == BL_CRC16_START;
+}
+
 static BlMatch try_role(BlBytes bytes, BlRole role, size_t *length)
 {
     size_t size = mb_size(bytes, role);
@@ -35,7 +41,7 @@ static BlMatch read_public(const BlTracker *tracker, const BlWindow *window, siz
     uint8_t code = mb_code(bytes);
     const MbFunction *function = mb_function(code);
     if (!function)
-        return code > MB_EXCEPTION_BIT && (at == 0 || bytes.data[2] <= LAST_PUBLIC_EXCEPTION)
+        return code > MB_EXCEPTION_BIT && !is_degenerate(bytes) && (at == 0 || bytes.data[2] <= LAST_PUBLIC_EXCEPTION)
                    ? try_role(bytes, BL_REPLY, length)
                    : BL_NO_FRAME;
 
@@ -50,6 +56,8 @@ static BlMatch read_public(const BlTracker *tracker, const BlWindow *window, siz
 static BlMatch passes_somewhere(BlBytes bytes)
 {
     uint16_t crc = BL_CRC16_START;
+    if (is_degenerate(bytes))
+        return BL_NO_FRAME;
     for (size_t i = 0; i < MIN(bytes.size, MB_RTU_LONGEST); i++) {
         crc = bl_crc16_step(crc, bytes.data[i]);
         if (crc == 0 && i + 1 >= MB_RTU_SHORTEST)
@@ -120,7 +128,7 @@ static BlMatch read_raw(const BlTracker *tracker, const BlWindow *window, size_t
     uint16_t crc = BL_CRC16_START;
     size_t first_pass = 0;
 
-    for (size_t size = 1; size <= MB_RTU_LONGEST; size++) {
+    for (size_t size = 1; size <= MB_RTU_LONGEST && !is_degenerate(bytes); size++) {
         if (size > bytes.size && !window->closed)
             return BL_NEED_MORE;
         if (size > bytes.size)
@@ -174,6 +182,16 @@ static BlMatch read_ahead(const BlTracker *tracker, const BlWindow *window, size
     return read_frame(tracker, window, at, true, found);
 }
 
+/* Any traffic passes the CRC somewhere, and cyclic traffic does so in every cycle. A raw frame is evidence of Modbus
+ * only where it follows straight on another, and is not mere text. */
+static uint8_t raw_evidence(const BlTracker *tracker, BlBytes message)
+{
+    size_t text = 0;
+    while (text < message.size && (g_ascii_isprint(message.data[text]) || g_ascii_isspace(message.data[text])))
+        text++;
+    return tracker->noise_run <= BL_STRAY_BYTES && text < message.size ? RAW_EVIDENCE : 0;
+}
+
 BlMatch mb_rtu_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut)
 {
     MbFound found;
@@ -181,6 +199,6 @@ BlMatch mb_rtu_match(const BlTracker *tracker, const BlWindow *window, size_t at
     if (match != BL_FRAME || at > 0)
         return match;
     match = mb_cut_intact(tracker, window, read_ahead, &found, cut);
-    cut->evidence = cut->form ? PUBLIC_EVIDENCE : RAW_EVIDENCE;
+    cut->evidence = cut->form ? PUBLIC_EVIDENCE : raw_evidence(tracker, found.message);
     return match;
 }

@@ -45,7 +45,8 @@ static void track_request(BlTracker *tracker, BlFrame *frame, BlBytes message)
     MbState *state = tracker->state;
     bl_dialog_request(tracker, frame, message, expectation(tracker, frame, message));
     state->open_poll = track_poll(state, frame, message);
-    mb_judge_request(frame, message);
+    if (!state->functions[mb_code(message)].raw) /* a dialect has limits of its own */
+        mb_judge_request(frame, message);
 }
 
 static bool broadcast_answered(BlTracker *tracker, BlFrame *frame, BlBytes message)

@@ -1,0 +1,17 @@
+/* Joins the characters of a logic analyzer into chunks, wherever one follows another without a gap. */
+#pragma once
+
+#include "analyzer/input/input.h"
+
+/* Start it zeroed, but for `input`. */
+typedef struct {
+    Input *input;
+    BlChunk chunk;
+    uint8_t bytes[256];
+} Burst;
+
+void burst_add(Burst *burst, uint8_t byte, BlTime time, uint8_t channel, uint8_t errors);
+void burst_flush(Burst *burst);
+
+/* The usual baud rate within `tolerance` (a fraction) of this one, or 0. */
+uint32_t usual_baud(double measured, double tolerance);

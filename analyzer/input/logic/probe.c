@@ -1,0 +1,171 @@
+#include "analyzer/input/logic/probe.h"
+
+#include <math.h>
+
+#include "analyzer/input/logic/burst.h"
+
+enum { LONGEST_RUN = 9 }; /* of equal bits that the edges on both sides of are within a character */
+
+#define FEWEST_SAMPLES 2.0 /* in a bit */
+
+void probe_init(Probe *probe)
+{
+    *probe = (Probe){.edges = g_array_new(FALSE, FALSE, sizeof(uint64_t)),
+                     .characters = g_array_new(FALSE, FALSE, sizeof(Character))};
+}
+
+void probe_clear(Probe *probe)
+{
+    g_array_unref(probe->edges);
+    g_array_unref(probe->characters);
+}
+
+static uint64_t edge(const Probe *probe, guint index)
+{
+    return g_array_index(probe->edges, uint64_t, index);
+}
+
+static int shorter(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* How many pulses are a whole number of such bits. Refines `bit` by those. */
+static size_t fit(const GArray *widths, double *bit, unsigned longest)
+{
+    size_t fitting = 0;
+    double samples = 0;
+    double bits = 0;
+    for (guint i = 0; i < widths->len; i++) {
+        double width = g_array_index(widths, double, i);
+        double count = round(width / *bit);
+        if (count >= 1 && count <= longest && fabs(width - count * *bit) <= MIN(*bit / 5 + 1, *bit * 0.45)) {
+            fitting++;
+            samples += width;
+            bits += count;
+        }
+    }
+    *bit = fitting ? samples / bits : *bit;
+    return fitting;
+}
+
+/* The shortest pulses are single bits, unless they are glitches: so several are tried, from the longest down. */
+static double measure_bit(const Probe *probe)
+{
+    static const double quantiles[] = {0.3, 0.15, 0.05, 0.01};
+    g_autoptr(GArray) widths = g_array_new(FALSE, FALSE, sizeof(double));
+    for (guint i = 1; i < probe->edges->len; i++)
+        g_array_append_vals(widths, &(double){(double)(edge(probe, i) - edge(probe, i - 1))}, 1);
+    g_array_sort(widths, shorter);
+
+    double best = 0;
+    size_t most = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(quantiles) && widths->len > 0; i++) {
+        double bit = g_array_index(widths, double, (guint)(quantiles[i] * widths->len));
+        fit(widths, &bit, 1);
+        fit(widths, &bit, 3);
+        size_t fitting = fit(widths, &bit, LONGEST_RUN);
+        if (fitting > most + most / 20) {
+            best = bit;
+            most = fitting;
+        }
+    }
+    return best;
+}
+
+/* Returns how many characters have one of the `counted` errors. */
+static size_t receive(const Probe *probe, const UartFormat *format, uint8_t counted, GArray *characters)
+{
+    Uart uart;
+    Character character;
+    size_t errors = 0;
+    bool level = probe->first_level;
+
+    g_array_set_size(characters, 0);
+    uart_init(&uart, format, level);
+    for (guint i = 0; i <= probe->edges->len; i++) {
+        uint64_t sample = i < probe->edges->len ? edge(probe, i) : probe->end;
+        if (uart_advance(&uart, sample, &character)) {
+            g_array_append_val(characters, character);
+            errors += (character.errors & counted) != 0;
+        }
+        level = !level;
+        uart_set_level(&uart, sample, level);
+    }
+    return errors;
+}
+
+static bool idles_low(const Probe *probe)
+{
+    uint64_t time_at[2] = {0};
+    bool level = probe->first_level;
+    for (guint i = 0; i <= probe->edges->len; i++, level = !level)
+        time_at[level] += (i < probe->edges->len ? edge(probe, i) : probe->end) - (i > 0 ? edge(probe, i - 1) : 0);
+    return time_at[0] > time_at[1];
+}
+
+/* Of the formats that do about equally well, the first stands: the likelier polarity, and no parity.
+ * Seven bits with parity are read as eight without, which the buses that use them allow for. */
+static void choose_format(Probe *probe, const Given *given, double bit)
+{
+    bool inverted = given->polarity == POLARITY_AUTO ? idles_low(probe) : given->polarity == POLARITY_INVERTED;
+    const char given_parity[] = {given->line.parity, '\0'};
+    uint8_t counted = BL_FRAMING_ERROR | BL_BREAK | (given->line.parity ? 0 : BL_PARITY_ERROR);
+    double least = INFINITY;
+
+    for (int turn = 0; turn < (given->polarity == POLARITY_AUTO ? 2 : 1); turn++, inverted = !inverted) {
+        for (const char *parity = given->line.parity ? given_parity : "NEO"; *parity; parity++) {
+            UartFormat format = {bit, inverted, given->line.parity ? given->line.data_bits : 8, *parity};
+            double errors = (double)receive(probe, &format, counted, probe->characters);
+            double share = (errors + 1) / (probe->characters->len + 1);
+            if (share < least * 0.7) {
+                least = share;
+                probe->format = format;
+            }
+        }
+    }
+    probe->errors = receive(probe, &probe->format, counted, probe->characters);
+}
+
+static size_t count_values(const GArray *characters)
+{
+    bool seen[256] = {false};
+    size_t count = 0;
+    for (guint i = 0; i < characters->len; i++) {
+        const Character *character = &g_array_index(characters, Character, i);
+        count += !seen[character->value];
+        seen[character->value] = true;
+    }
+    return count;
+}
+
+/* A clock or an enable line can pass for characters, but not for varied ones at a usual rate. */
+void probe_study(Probe *probe, const Given *given)
+{
+    double bit = given->line.baud ? given->rate / given->line.baud : measure_bit(probe);
+    if (bit < FEWEST_SAMPLES)
+        return;
+    uint32_t usual = given->line.baud ? given->line.baud : usual_baud(given->rate / bit, 0.04);
+    probe->baud = usual ? usual : (uint32_t)MIN(given->rate / bit + 0.5, UINT32_MAX);
+    choose_format(probe, given, bit);
+    probe->serial = count_values(probe->characters) >= (usual ? 3 : 8) &&
+                    probe->errors * (usual ? 4 : 20) <= probe->characters->len;
+}
+
+bool probe_repeats(const Probe *whole, const Probe *part)
+{
+    const GArray *others = whole->characters;
+    uint64_t near = (uint64_t)(2 * part->format.bit);
+    size_t compared = 0;
+    size_t repeated = 0;
+
+    for (guint i = 0, other = 0; i < part->characters->len; i++) {
+        const Character *character = &g_array_index(part->characters, Character, i);
+        while (other < others->len && g_array_index(others, Character, other).start + near < character->start)
+            other++;
+        const Character *twin = other < others->len ? &g_array_index(others, Character, other) : NULL;
+        compared += character->start < whole->end;
+        repeated += twin && twin->start <= character->start + near && twin->value == character->value;
+    }
+    return compared > 0 && repeated * 10 >= compared * 7;
+}

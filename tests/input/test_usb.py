@@ -1,0 +1,70 @@
+"""Synthesised captures of USB adapters. The control transfers follow the Linux drivers of each chip."""
+import struct
+
+import pytest
+
+from harness import analyze, assert_reads, decode, run, saved, trouble, tshark_fields
+from traffic.modbus import CONVERSATION, read, rtu
+from traffic.usb import BULK, INTERRUPT, Transfer, plugged_in, request, usb_capture
+
+FRAMES = [*CONVERSATION[:6], *map(rtu, read(1, 0, range(100)))]
+LINE_CODING = request(0x21, 0x20, data=struct.pack("<IBBB", 19200, 0, 2, 8))
+
+CHIPS = {
+    "ftdi": [plugged_in(0x0403, 0x6001), request(0x40, 3, 0x809C), request(0x40, 4, 0x0208)],
+    "ch340": [plugged_in(0x1A86, 0x7523), request(0x40, 0x9A, 0x1312, 0xD982), request(0x40, 0x9A, 0x2518, 0x00DB)],
+    "cp210x": [plugged_in(0x10C4, 0xEA60), request(0x41, 0x1E, data=struct.pack("<I", 19200)), request(0x41, 3, 0x0820)],
+    "pl2303": [plugged_in(0x067B, 0x2303), LINE_CODING],
+    "cdc": [plugged_in(0x2341, 0x0043), LINE_CODING],
+}
+
+
+def with_status(data, status=b"\x01\x60", size=64):
+    return b"".join(status + data[at:at + size - 2] for at in range(0, max(len(data), 1), size - 2))
+
+
+def traffic(wrap=bytes):
+    for i, frame in enumerate(FRAMES):
+        yield Transfer(BULK, 0x81, wrap(frame)) if i % 2 else Transfer(BULK, 0x02, frame)
+        yield Transfer(BULK, 0x81, wrap(b""))
+
+
+@pytest.mark.parametrize("link", [189, 220, 249])
+@pytest.mark.parametrize("chip", CHIPS)
+def test_bytes_direction_and_line(chip, link):
+    file = usb_capture([*CHIPS[chip], *traffic(with_status if chip == "ftdi" else bytes)], link)
+    assert_reads(file, FRAMES)
+    assert [frame["channel"] for frame in decode(file)] == ["A", "B"] * 4
+    assert analyze(file)["line"] == "19200,8E1"
+
+
+@pytest.mark.parametrize("link", [220, 249])
+def test_wiresharks_own_ftdi_dissector_finds_the_same_bytes(link):
+    file = usb_capture([*CHIPS["ftdi"], *traffic(with_status)], link)
+    rows = tshark_fields(file, "ftdi-ft.if_a_tx_payload", "ftdi-ft.if_a_rx_payload")
+    assert "".join(part for row in rows for cell in row for part in cell) == b"".join(FRAMES).hex()
+
+
+@pytest.mark.parametrize("wrap", [bytes, with_status, lambda data: with_status(data, b"\x32\x60", 512)], ids=["plain", "ftdi", "fast ftdi"])
+def test_a_capture_that_begins_after_the_port_was_opened(wrap):
+    file = usb_capture(traffic(wrap), 220)
+    assert_reads(file, FRAMES)
+    assert analyze(file)["line"] is None
+
+
+def test_other_devices_are_left_out():
+    disk = [Transfer(BULK, 0x02, b"USBC" + bytes(27), device=7), Transfer(BULK, 0x81, bytes(512), device=7)]
+    mouse = Transfer(INTERRUPT, 0x81, bytes(4), device=8)
+    assert_reads(usb_capture([*disk, mouse, *traffic(), *disk], 220), FRAMES)
+    assert "no data of a serial adapter" in run("analyze", saved(usb_capture([*disk, mouse], 220)), status=2).err
+
+
+def test_two_adapters_that_only_listen_are_one_tap():
+    assert_reads(usb_capture([Transfer(BULK, 0x81, frame, device=5 + i % 2) for i, frame in enumerate(FRAMES)], 249), FRAMES)
+
+
+def test_line_errors():
+    ftdi = [*CHIPS["ftdi"], Transfer(BULK, 0x02, FRAMES[0]), Transfer(BULK, 0x81, with_status(FRAMES[1], b"\x01\x64"))]
+    assert "parity" in trouble(analyze(usb_capture(ftdi, 220)))["bus.line-error"]
+    state = Transfer(INTERRUPT, 0x83, bytes.fromhex("a1 20 0000 0000 0200 1000"))
+    assert "framing" in trouble(analyze(usb_capture([*CHIPS["cdc"], state, *traffic()], 249)))["bus.line-error"]

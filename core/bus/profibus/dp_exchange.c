@@ -14,6 +14,25 @@ void dp_choose_profile(const PbEvent *event)
     }
 }
 
+static void suggest_profile(const PbEvent *event, BlStation *station)
+{
+    DpSlave *slave = &event->station->dp;
+    BlBytes outputs = bl_bytes_elsewhere(slave->last_outputs, MIN(slave->outputs.size, DP_LONGEST_DATA));
+    if (event->frame->role == BL_REQUEST) {
+        bl_copy(slave->last_outputs, DP_LONGEST_DATA, event->telegram.data);
+        return;
+    }
+    if (!event->frame->changed || event->frame->request != slave->outputs.number)
+        return;
+    for (const BlProfile *const *profile = bl_profiles; *profile && !station->suggested; profile++) {
+        const BlImageOps *ops = (*profile)->image;
+        bool other_ident = ops && ops->recognise && dp_knows_ident(slave);
+        if (ops && ops->resembles && !other_ident && ops->resembles(outputs, event->telegram.data) &&
+            bl_profile_runs_on(*profile, event->tracker->bus))
+            station->suggested = *profile;
+    }
+}
+
 static bool is_zero(BlBytes bytes)
 {
     return bytes.size == 0 || (bytes.data[0] == 0 && memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0);
@@ -23,6 +42,8 @@ static void show_to_profile(const PbEvent *event, bool after_gap)
 {
     BlStation *station = &event->tracker->stations[event->frame->address];
     DpSlave *slave = &event->station->dp;
+    if (!station->profile && !station->suggested)
+        suggest_profile(event, station);
     if (!station->profile || event->telegram.data.size == 0)
         return;
 
@@ -38,7 +59,9 @@ static void show_to_profile(const PbEvent *event, bool after_gap)
 
 static void track_image(const PbEvent *event, DpImage *image, unsigned configured, bool doubtful)
 {
-    bool after_gap = doubtful || event->station->miscounting || !pb_unbroken_since(event->state, image->number);
+    const PbStation *station = event->station;
+    bool after_gap = doubtful || station->miscounting || image->number < station->last_miss ||
+                     !pb_unbroken_since(event->state, image->number);
     image->size = event->telegram.data.size;
     image->number = 0;
     if (!dp_judge_length(event, image, configured))

@@ -69,7 +69,7 @@ static void prm_fault(const PbEvent *event, uint32_t status, bool ready)
     BlSeverity severity = fault_news(&slave->prm_fault, holds, slave->prm_number != 0, ready);
     const BlRule *rule = &pb_dp_rules[DP_RULE_PRM_FAULT];
 
-    if (!severity || slave->wrong_ident)
+    if (!severity)
         return;
     if (foreign)
         bl_raise(frame, rule, slave->prm_number, "slave %d belongs to master %d, and ignores the Set_Prm of master %d",
@@ -78,7 +78,7 @@ static void prm_fault(const PbEvent *event, uint32_t status, bool ready)
         bl_raise(frame, rule, slave->prm_number, "slave %d reports %s %s", frame->address,
                  status & DP_PRM_FAULT ? "Prm_Fault" : "Not_Supported",
                  slave->prm_number ? "after Set_Prm" : "from before the recording")
-            ->severity = severity;
+            ->severity = slave->wrong_ident ? BL_NOTE : severity; /* the cause has its own finding */
 }
 
 static void append_configuration(GString *to, const char *lead, BlBytes identifiers)

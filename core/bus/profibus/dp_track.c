@@ -104,16 +104,12 @@ static void chk_cfg(const PbEvent *event)
 
 void dp_track_request(const PbEvent *event)
 {
-    PbStation *station = event->station;
     if (event->service == PB_GLOBAL_CONTROL) {
         pb_station(event->tracker, event->frame->master)->clearing = bl_u8(event->telegram.data, 0) & DP_CLEAR_DATA;
         return;
     }
     if (event->frame->absent)
         return;
-    if (station->misses > 0 && !(event->telegram.control & PB_FCV) && event->service != PB_DATA_EXCHANGE)
-        dp_track_loss(event->tracker, event->frame, event->frame->address);
-
     if (event->service == PB_DATA_EXCHANGE)
         dp_track_outputs(event);
     else if (event->service == PB_SET_PRM && event->telegram.data.size >= DP_PRM_SIZE)

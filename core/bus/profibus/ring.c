@@ -3,9 +3,11 @@
 
 enum { TOKENS_IN_A_CLAIM = 2 };
 
+/* Two flipped bits can pass the FCS, so a request out of turn does not yet prove a master. */
 void pb_note_initiator(PbState *state, int master)
 {
-    state->stations[master].is_master = true;
+    if (state->ring.holder == master || state->ring.holder == BL_NO_ADDRESS)
+        state->stations[master].is_master = true;
     state->ring.holder = master;
     state->ring.attempts = 0;
 }

@@ -52,6 +52,7 @@ typedef struct {
     DpModule layout;               /* its size is 0 while it is unknown */
 
     DpImage outputs, inputs;
+    uint8_t last_outputs[DP_LONGEST_DATA]; /* kept only until a profile is found or suggested */
     BlTime cycle_began;
     uint64_t fed_number; /* of the last request from its master */
     BlTime fed_at;

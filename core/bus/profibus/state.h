@@ -25,7 +25,8 @@ typedef struct {
     bool is_master, answers, wanted; /* wanted: a master expects answers from it */
     bool clearing;                   /* as a master, it has told its slaves to clear their outputs */
     uint8_t station_type;
-    unsigned misses; /* requests in a row that met silence */
+    unsigned misses;    /* requests in a row that met silence */
+    uint64_t last_miss; /* the frame that showed the last of those */
     uint64_t retries;
     PbCounted counted;
     PbPoll cyclic, acyclic;

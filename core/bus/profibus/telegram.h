@@ -131,6 +131,12 @@ static inline bool pb_is_request(const PbTelegram *telegram)
     return telegram->control & PB_FC_REQUEST;
 }
 
+/* The first request to a station, or to one that its master has given up. */
+static inline bool pb_is_first_cycle(const PbTelegram *request)
+{
+    return (request->control & (PB_FCB | PB_FCV)) == PB_FCB;
+}
+
 static inline bool pb_is_dp(PbService service)
 {
     return service >= PB_DATA_EXCHANGE;

@@ -18,7 +18,7 @@ static BlExpectation expectation(const PbTelegram *request)
     case PB_SRD_LOW:
     case PB_SRD_HIGH:
     case PB_MSRD:
-        return BL_REPLY_DUE;
+        return pb_is_first_cycle(request) ? BL_REPLY_DUE_ONCE : BL_REPLY_DUE;
     default:
         return BL_REPLY_OPTIONAL;
     }
@@ -50,8 +50,17 @@ static void track_silence(BlTracker *tracker, BlFrame *frame)
         return;
     PbStation *station = pb_station(tracker, frame->unanswered);
     station->misses += station->misses <= MOST_RETRIES;
+    station->last_miss = frame->number;
     if (station->misses > (frame->retry ? MOST_RETRIES : 1))
         dp_track_loss(tracker, frame, frame->unanswered);
+}
+
+/* The master starts counting afresh after a request that it heard no answer to, whatever the recording heard. */
+static bool gives_up(const PbEvent *event)
+{
+    const PbCounted *last = &event->station->counted;
+    return pb_is_first_cycle(&event->telegram) && last->control & PB_FCV && !last->answered &&
+           last->master == event->frame->master && event->tracker->dialog.replies > 0;
 }
 
 /* A broadcast is filed under its sender. */
@@ -78,7 +87,7 @@ static void track_request(PbEvent *event)
     BlFrame *frame = event->frame;
     PbState *state = event->state;
     BlExpectation expected = expectation(&event->telegram);
-    bool due = expected == BL_REPLY_DUE;
+    bool due = expected == BL_REPLY_DUE || expected == BL_REPLY_DUE_ONCE;
 
     frame->master = event->telegram.source;
     frame->absent = !due;
@@ -87,6 +96,8 @@ static void track_request(PbEvent *event)
     pb_note_initiator(state, frame->master);
     bl_dialog_request(event->tracker, frame, event->telegram.body, expected);
     track_silence(event->tracker, frame);
+    if (due && gives_up(event))
+        dp_track_loss(event->tracker, frame, frame->address);
 
     if (event->service == PB_STATUS) {
         frame->changed = false;
@@ -117,6 +128,7 @@ static void pair_reply(PbEvent *event)
         return;
 
     frame->master = bl_u8(bl_request_message(request), 1) & PB_ADDRESS_MASK;
+    pb_station(event->tracker, frame->master)->is_master = true;
     if (reply->dsap == PB_DEFAULT_SAP && reply->ssap == PB_DEFAULT_SAP)
         event->service = event->state->asked;
     frame->changed = false;

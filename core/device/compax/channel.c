@@ -1,0 +1,200 @@
+/* The command channel (4.3.1). The master repeats a command until its reply appears, and the drive keeps a reply on
+ * the bus until it has the next. So only a change means anything. */
+#include "core/device/compax/describe.h"
+#include "core/device/compax/state.h"
+
+static bool would_settle(const CpxChannel *channel)
+{
+    BlBytes reply = cpx_view(&channel->reply);
+    return cpx_ak(reply) == CPX_NOT_EXECUTABLE || cpx_answers(cpx_view(&channel->command.block), reply);
+}
+
+static void command_abandoned(const CpxEvent *event, const CpxCommand *next)
+{
+    const CpxChannel *channel = &event->drive->run.channel;
+    bool withdrawn = cpx_ak(cpx_view(&next->block)) == CPX_NO_COMMAND;
+    bl_raise(event->frame, &cpx_rules[CPX_RULE_ABANDONED], channel->issued_in,
+             "\"%s\" to slave %d was %s%s%s before its reply%s", cpx_command_text(&channel->command).text,
+             event->frame->address, withdrawn ? "withdrawn" : "replaced by \"",
+             withdrawn ? "" : cpx_command_text(next).text, withdrawn ? "" : "\"",
+             event->drive->run.spontaneous.showing ? ", which a spontaneous message was holding up" : "");
+}
+
+/* The reply on the bus belongs to this command. */
+static void take_reply(const CpxEvent *event, const CpxCommand *command)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    channel->answered = *command;
+    if (cpx_ak(cpx_view(&command->block)) == CPX_READ_RECORD)
+        cpx_assemble_record(event, &channel->answered, cpx_view(&channel->reply));
+}
+
+/* A reply that is the same as the one before cannot be seen to come. The master's going on suggests that it did. */
+static void retire(const CpxEvent *event)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    BlBytes command = cpx_view(&channel->command.block);
+    if (channel->progress == CPX_PERHAPS && cpx_ak(command) == CPX_READ_RECORD && cpx_frame_number(command) == 0 &&
+        cpx_answers(command, cpx_view(&channel->reply))) {
+        CpxCommand same_again = channel->command;
+        channel->reading.due = 0;
+        cpx_assemble_record(event, &same_again, cpx_view(&channel->reply));
+    }
+    if (channel->progress == CPX_PENDING || channel->progress == CPX_PERHAPS || event->after_gap)
+        event->drive->run.pointers[0] = event->drive->run.pointers[1] = CPX_NONE;
+    if (channel->progress != CPX_IDLE) {
+        memmove(channel->earlier + 1, channel->earlier, sizeof channel->earlier - sizeof channel->earlier[0]);
+        channel->earlier[0] = channel->command;
+    }
+}
+
+static void issue(const CpxEvent *event, CpxBlock block)
+{
+    CpxRun *run = &event->drive->run;
+    CpxChannel *channel = &run->channel;
+    bool abandons =
+        channel->progress == CPX_PENDING && run->seen[CPX_INPUTS] && !event->after_gap && !channel->mismatched;
+    bool continues = channel->writing.due > 0;
+    retire(event);
+
+    CpxCommand command = {block, (int16_t)cpx_pointer_for(event->drive, cpx_view(&block)), {.record = CPX_NONE}};
+    bool in_order = cpx_assemble_command(event, &command);
+    if (abandons && in_order)
+        command_abandoned(event, &command);
+
+    channel->command = command;
+    channel->after_abandoned = abandons || (channel->after_abandoned && channel->progress == CPX_IDLE);
+    channel->old = true;
+    channel->mismatched = false;
+    channel->progress = cpx_ak(cpx_view(&block)) == CPX_NO_COMMAND ? CPX_IDLE
+                        : would_settle(channel)                    ? CPX_PERHAPS
+                                                                   : CPX_PENDING;
+    if (channel->progress == CPX_IDLE)
+        return;
+    channel->issued_in = event->frame->number;
+    channel->foreseen = cpx_judge_access(event, cpx_view(&block)) || cpx_judge_setup(event, &command) || !in_order;
+    if (!continues || !in_order || event->after_gap) {
+        channel->began = event->frame->start;
+        channel->cycles = event->after_gap ? 0 : 1;
+        event->drive->commands++;
+    }
+    event->drive->context.fresh = true;
+}
+
+void cpx_track_command(const CpxEvent *event)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    CpxBlock block = cpx_command_essence(event->bpo.block);
+    if (channel->cycles > 0 && channel->cycles < UINT32_MAX && !event->frame->retry)
+        channel->cycles++;
+    if (!cpx_same(&block, &channel->command.block))
+        issue(event, block);
+    event->drive->context.command = channel->command;
+}
+
+static void complete(const CpxEvent *event)
+{
+    CpxDrive *drive = event->drive;
+    CpxChannel *channel = &drive->run.channel;
+    channel->progress = CPX_ANSWERED;
+    channel->after_abandoned = false;
+    bl_frame_link(event->frame, channel->issued_in, "Command issued", "Command answered");
+    if (channel->writing.due > 0 || channel->cycles == 0)
+        return;
+    drive->context.cycles = channel->cycles;
+    drive->context.delay = bl_elapsed(channel->began, event->frame->start);
+    bl_spread_add(&drive->delays, drive->context.delay);
+}
+
+/* An error reply does not name its command. */
+static void refused(const CpxEvent *event, unsigned error)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    bool idle = channel->progress == CPX_IDLE;
+    bool unsure = channel->after_abandoned || !event->drive->run.seen[CPX_INPUTS];
+    const CpxCommand *command = idle ? &channel->earlier[0] : &channel->command;
+    char subject[sizeof(CpxText) + 32] = "a command from before the recording";
+
+    if (cpx_ak(cpx_view(&command->block)) != CPX_NO_COMMAND)
+        g_snprintf(subject, sizeof subject, "\"%s\"%s", cpx_command_text(command).text,
+                   unsure && !idle ? " or the command before it" : "");
+    BlFinding *finding =
+        bl_raise(event->frame, &cpx_rules[CPX_RULE_NOT_EXECUTABLE], channel->issued_in,
+                 "slave %d cannot execute %s: %s", event->frame->address, subject, cpx_error_text(error).text);
+    if (channel->foreseen)
+        finding->severity = BL_NOTE;
+    event->drive->refusals++;
+    event->frame->refused = true;
+    channel->answered = *command;
+    channel->writing.due = channel->reading.due = 0;
+    if (channel->progress == CPX_PENDING || channel->progress == CPX_PERHAPS)
+        complete(event);
+}
+
+static const CpxCommand *find_command(const CpxChannel *channel, BlBytes reply)
+{
+    if (cpx_answers(cpx_view(&channel->command.block), reply))
+        return &channel->command;
+    for (size_t i = 0; i < CPX_EARLIER_COMMANDS; i++)
+        if (cpx_answers(cpx_view(&channel->earlier[i].block), reply))
+            return &channel->earlier[i];
+    return NULL;
+}
+
+/* The drive keeps the value in a reply to a read up to date, also if that read came before the recording. */
+static void unexplained(const CpxEvent *event, BlBytes before)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    BlBytes reply = cpx_view(&channel->reply);
+    bool refreshed = cpx_is_read(cpx_command_code_of(reply)) && bl_equal(bl_slice(reply, 0, 3), bl_slice(before, 0, 3));
+    channel->answered = (CpxCommand){0};
+    if (refreshed || event->after_gap || channel->mismatched)
+        return;
+
+    bl_raise(event->frame, &cpx_rules[CPX_RULE_REPLY_MISMATCH], channel->issued_in,
+             "slave %d replies \"%s\" (AK %u), but the command is \"%s\"", event->frame->address,
+             cpx_reply_text(reply).text, cpx_ak(reply), cpx_command_text(&channel->command).text);
+    channel->old = false;
+    channel->mismatched = true;
+}
+
+static void new_reply(const CpxEvent *event, BlBytes before)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    BlBytes reply = cpx_view(&channel->reply);
+    const CpxCommand *command = find_command(channel, reply);
+
+    event->drive->context.fresh = true;
+    channel->old = command != &channel->command;
+    if (channel->progress == CPX_PERHAPS)
+        channel->progress = CPX_PENDING;
+    if (cpx_ak(reply) == CPX_NO_REPLY) {
+        channel->answered = (CpxCommand){0};
+    } else if (cpx_ak(reply) == CPX_NOT_EXECUTABLE) {
+        channel->old = channel->progress == CPX_IDLE;
+        refused(event, bl_u8(reply, CPX_DATA_AT));
+    } else if (!command) {
+        unexplained(event, before);
+    } else {
+        bool first =
+            channel->old ? !cpx_same(&command->block, &channel->answered.block) : channel->progress != CPX_ANSWERED;
+        take_reply(event, command);
+        if (first)
+            cpx_learn_setup(event, command, reply);
+        if (first && !channel->old)
+            complete(event);
+    }
+}
+
+void cpx_track_reply(const CpxEvent *event)
+{
+    CpxChannel *channel = &event->drive->run.channel;
+    CpxBlock before = channel->reply;
+    if (cpx_ak(event->bpo.block) == CPX_SPONTANEOUS)
+        return;
+    channel->reply = cpx_reply_essence(event->bpo.block);
+    if (!cpx_same(&channel->reply, &before))
+        new_reply(event, cpx_view(&before));
+    event->drive->context.command = channel->answered;
+    event->drive->context.old = channel->old;
+}

@@ -1,0 +1,44 @@
+#include "core/device/compax/state.h"
+
+const BlRule cpx_rules[] = {
+    [CPX_RULE_SPM_UNACKED] = {"compax.spm-unacked", BL_ERROR, "The master does not acknowledge a spontaneous message",
+                              "P193 switches messages on, but the PLC program does not copy the SPM bit back. Until it "
+                              "does, the drive answers no command. For a slow PLC, raise --compax-ack-timeout.",
+                              BL_HANDSHAKE},
+    [CPX_RULE_SPM_SPURIOUS] = {"compax.spm-spurious", BL_ERROR, "The master toggled SPM with no message to acknowledge",
+                               "The PLC program overwrites the bit when it writes a command, or toggles it for each "
+                               "one. The next message may then be lost.",
+                               BL_HANDSHAKE},
+    [CPX_RULE_ABANDONED] = {"compax.command-abandoned", BL_ERROR, "The master changed a command before its reply",
+                            "The PLC program does not wait for the reply, takes the old reply for the new one, or "
+                            "writes BKE and BDA in different cycles. The command may or may not have been carried out.",
+                            BL_HANDSHAKE},
+    [CPX_RULE_REPLY_MISMATCH] = {"compax.reply-mismatch", BL_ERROR, "A new reply fits no command that was sent",
+                                 "Two slaves share the address, or the recorder lost a command.", BL_HANDSHAKE},
+    [CPX_RULE_FRAME_ORDER] = {"compax.frame-order", BL_ERROR, "The frames of a command or a record are out of order",
+                              "The frame number must count down to 0, with no other command between. Look at the "
+                              "step sequence of the PLC program.",
+                              BL_HANDSHAKE},
+    [CPX_RULE_NOT_EXECUTABLE] = {"compax.not-executable", BL_WARNING, "The drive refused a command",
+                                 "Errors 80 to 85: the command is wrongly coded. The COMPAX product manual explains "
+                                 "the others. Most parameters can be changed only after GOTO 302."},
+    [CPX_RULE_SETPOINT] = {"compax.setpoint-handshake", BL_ERROR, "The set point handshake is out of order",
+                           "The PLC program pulses \"new set point\" instead of waiting for the acknowledgement to "
+                           "come and go. A move may be lost.",
+                           BL_HANDSHAKE},
+    [CPX_RULE_FUNCTION_SWITCH] = {"compax.function-switch", BL_ERROR,
+                                  "One I/O function follows another with no null telegram",
+                                  "The drive ignores the second, unless it is Stop or Break. Clear the first, and wait "
+                                  "until \"I/O function active\" is off.",
+                                  BL_HANDSHAKE},
+    [CPX_RULE_ACCESS] = {"compax.access", BL_ERROR, "An object is unknown, or cannot be used in this way",
+                         "The BNU must be the index less 4000, with the subindex in octet 3. AK 15 reads and AK 14 "
+                         "writes, up to 6 bytes."},
+    [CPX_RULE_OVERLAP] = {"compax.mapping-overlap", BL_ERROR, "Objects overlap on the PAD or the PED",
+                          "A position takes four bytes, and most other objects two. Set the entries for the bytes "
+                          "that an object covers to 0."},
+    [CPX_RULE_FAULT] = {"compax.fault", BL_WARNING, "The drive reports a fault",
+                        "The COMPAX product manual explains the number. If there is none, read status S18 or S30, or "
+                        "set bit 0 of P193 to have it sent."},
+    {0},
+};

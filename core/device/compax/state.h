@@ -1,0 +1,154 @@
+/* What is remembered of a drive, and the parts that share it. */
+#pragma once
+
+#include "core/device/compax/mapping.h"
+#include "core/profile.h"
+
+enum { CPX_MOST_FRAMES = 4, CPX_NONE = -1, CPX_EARLIER_COMMANDS = 3 };
+
+/* The bytes of a record or a direct command, as far as its frames have come. */
+typedef struct {
+    int16_t record; /* or CPX_NONE */
+    bool headless;  /* frames before these are missing */
+    uint8_t due;    /* frames that are still to come */
+    uint8_t size;
+    uint8_t bytes[CPX_MOST_FRAMES * CPX_FULL_COUNT];
+} CpxProgram;
+
+/* A command, with what it takes from earlier frames. */
+typedef struct {
+    CpxBlock block;
+    int16_t pointer; /* the PZ or VZ that applies, or CPX_NONE */
+    CpxProgram program;
+} CpxCommand;
+
+/* For `describe`. */
+typedef struct {
+    CpxCommand command; /* the one sent, or the one answered; its AK is 0 if that is not known */
+    CpxMapping mapping;
+    uint8_t disabled; /* the bits that are clear in PA_ENABLE */
+    int8_t p203;      /* its bit 0, or CPX_NONE */
+    bool fresh;       /* the command or the reply first appears here */
+    bool old;         /* the reply was there before the present command */
+    uint32_t cycles;  /* on the reply that completes a command whose beginning was seen; else 0 */
+    BlTime delay;
+} CpxContext;
+
+typedef enum {
+    CPX_IDLE,
+    CPX_PENDING,
+    CPX_PERHAPS, /* the reply on the bus would do for it, but may be the old one */
+    CPX_ANSWERED,
+} CpxProgress;
+
+typedef struct {
+    CpxCommand command, earlier[CPX_EARLIER_COMMANDS];
+    CpxProgress progress;
+    uint64_t issued_in; /* the frame where the command first appeared */
+    BlTime began;       /* with its first frame */
+    uint32_t cycles;    /* since then; 0 if that was not seen */
+    bool after_abandoned, mismatched;
+    bool foreseen; /* a finding has said why the drive will refuse it */
+
+    CpxBlock reply;
+    CpxCommand answered; /* by that reply */
+    bool old;
+
+    CpxProgram writing, reading;
+    unsigned writing_code; /* the AK of the frames in `writing` */
+    uint8_t reading_frames;
+} CpxChannel;
+
+typedef struct {
+    bool master_bit, drive_bit;
+    bool showing; /* a message is on the bus */
+    bool owed;    /* the master has not toggled since it appeared */
+    bool overdue;
+    uint64_t number;
+    BlTime since;
+    uint32_t cycles;
+} CpxSpontaneous;
+
+typedef struct {
+    uint16_t control, status;
+    uint64_t control_changed, setpoint_step; /* frames */
+    uint16_t last_function;
+    bool disordered; /* reported, and no handshake has begun properly since */
+    bool fault_reported, fault_named;
+} CpxWords;
+
+/* What ends with a start-up. */
+typedef struct {
+    bool seen[CPX_DIRECTIONS];
+    CpxChannel channel;
+    CpxSpontaneous spontaneous;
+    CpxWords words;
+    int pointers[2]; /* PZ and VZ */
+    int inc_disable;
+    uint8_t disabled;
+} CpxRun;
+
+typedef struct {
+    CpxRun run;
+    CpxMapping active[CPX_DIRECTIONS], at_power_on[CPX_DIRECTIONS];
+    int8_t p203;
+    BlTime ack_timeout;
+    CpxContext context;
+
+    unsigned type;
+    uint64_t commands, refusals, messages;
+    unsigned last_error;
+    BlSpread delays;
+} CpxDrive;
+
+/* One image of a drive, as the rules see it. */
+typedef struct {
+    CpxDrive *drive;
+    BlFrame *frame;
+    const BlSettings *settings;
+    CpxBpo bpo;
+    bool after_gap;
+} CpxEvent;
+
+enum {
+    CPX_RULE_SPM_UNACKED,
+    CPX_RULE_SPM_SPURIOUS,
+    CPX_RULE_ABANDONED,
+    CPX_RULE_REPLY_MISMATCH,
+    CPX_RULE_FRAME_ORDER,
+    CPX_RULE_NOT_EXECUTABLE,
+    CPX_RULE_SETPOINT,
+    CPX_RULE_FUNCTION_SWITCH,
+    CPX_RULE_ACCESS,
+    CPX_RULE_OVERLAP,
+    CPX_RULE_FAULT,
+};
+
+extern const BlRule cpx_rules[];
+
+/* channel.c */
+void cpx_track_command(const CpxEvent *event);
+void cpx_track_reply(const CpxEvent *event);
+
+/* sequence.c: both give the command its `program`. The first returns false if it raised compax.frame-order. */
+bool cpx_assemble_command(const CpxEvent *event, CpxCommand *command);
+void cpx_assemble_record(const CpxEvent *event, CpxCommand *command, BlBytes reply);
+void cpx_program_add(CpxProgram *program, BlBytes block);
+
+/* spontaneous.c */
+void cpx_track_acknowledgement(const CpxEvent *event);
+void cpx_track_message(const CpxEvent *event);
+
+/* words.c */
+void cpx_track_control(const CpxEvent *event);
+void cpx_track_status(const CpxEvent *event);
+void cpx_track_error(const CpxEvent *event, unsigned error);
+
+/* setup.c: what commands tell of the drive's settings. cpx_judge_setup returns true if it raised a finding. */
+bool cpx_judge_setup(const CpxEvent *event, const CpxCommand *command);
+void cpx_learn_setup(const CpxEvent *event, const CpxCommand *command, BlBytes reply);
+int cpx_pointer_for(const CpxDrive *drive, BlBytes command);
+void cpx_restart_mappings(CpxDrive *drive);
+
+/* access.c: returns true if it raised a finding. */
+bool cpx_judge_access(const CpxEvent *event, BlBytes command);

@@ -9,10 +9,12 @@ EXPORTED const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 EXPORTED void plugin_register(void);
 
 int proto_buslens = UNREGISTERED;
+int tap_buslens;
 
 static void register_protocols(void)
 {
     proto_buslens = proto_register_protocol("buslens serial bus analysis", "buslens", "buslens");
+    tap_buslens = register_tap("buslens");
     show_register();
     tree_register();
     catalog_register();
@@ -26,7 +28,9 @@ static void register_protocols(void)
 void plugin_register(void)
 {
     static const proto_plugin plugin = {register_protocols, dissect_hand_off};
+    static const tap_plugin tap = {statistics_register};
     proto_register_plugin(&plugin);
+    tap_register_plugin(&tap);
 }
 
 #if WIRESHARK_AT_LEAST(4, 4)

@@ -61,6 +61,10 @@ void show_unreadable(const char *reason, tvbuff_t *tvb, packet_info *pinfo, prot
 void tree_register(void);
 void tree_describe(const Entry *entry, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, GString *summary);
 
+/* statistics.c */
+extern int tap_buslens; /* its data is a BlFrame */
+void statistics_register(void);
+
 /* handover.c */
 void hand_over(const char *dissector, const BlFrame *frame, tvbuff_t *payload, packet_info *pinfo, proto_tree *tree);
 

@@ -179,6 +179,7 @@ void show_frame(const Entry *entry, tvbuff_t *tvb, packet_info *pinfo, proto_tre
         add_links(facts, bytes, entry);
     }
     add_findings(facts, bytes, pinfo, entry);
+    tap_queue_packet(tap_buslens, pinfo, frame);
 }
 
 void show_fragment(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)

@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${BUSLENS_BUILD:-$root/build}
+stage=
 
 # shellcheck disable=SC2034 # for the scripts that source this
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config libglib2.0-dev libpcap-dev zlib1g-dev libzip-dev
@@ -31,6 +32,13 @@ build_in() {
     cmake --build "$folder" --parallel >&2
 }
 
+# Makes $stage, a folder that lasts as long as the script.
+make_stage() {
+    [[ -z $stage ]] || return 0
+    stage=$(mktemp -d)
+    trap 'rm -rf "$stage"' EXIT
+}
+
 # with_plugin PROGRAM [ARGUMENT...] runs tshark or wireshark with the plugin just built and a copy of our profile.
 with_plugin() {
     local program=$1 arguments=() previous='' argument drop=()
@@ -39,17 +47,17 @@ with_plugin() {
         echo "The plugin is not built: run scripts/demo first." >&2
         return 2
     fi
-    stage=$(mktemp -d)
-    trap 'rm -rf "$stage"' EXIT
+    make_stage
     cp -r "$build/plugins" "$stage"
-    mkdir -p "$stage/config" "$stage/extcap"
-    cp -r "$root/plugin/profile/." "$stage/config"
+    mkdir -p "$stage/config/profiles" "$stage/extcap"
+    cp "$root/plugin/profile/user_dlts" "$stage/config"
+    cp -r "$root/plugin/profile" "$stage/config/profiles/buslens"
     cp "$build/buslens" "$stage/extcap"
 
     # Wireshark ignores the plugin folder when run as root. The user it then runs as may not reach the capture.
     ((EUID != 0)) || drop=(setpriv --reuid=65534 --regid=65534 --clear-groups env "HOME=$stage" "XDG_RUNTIME_DIR=$stage")
     for argument; do
-        if [[ $previous == -r && -f $argument ]] && ! "${drop[@]}" test -r "$argument"; then
+        if [[ $previous == -r && -f $argument && $argument != "$stage"/* ]] && ! "${drop[@]}" test -r "$argument"; then
             cp -- "$argument" "$stage/"
             argument=$stage/$(basename -- "$argument")
         fi

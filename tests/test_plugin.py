@@ -1,10 +1,11 @@
 """What the plugin adds to Wireshark, apart from the decoding that it shares with the analyzer."""
+import csv
 import struct
 import xml.etree.ElementTree as ElementTree
 
 import pytest
 
-from harness import tshark, tshark_fields
+from harness import EXAMPLES, ROOT, tshark, tshark_fields
 from traffic import Sent, capture, pcap
 from traffic.modbus import ascii_frame, read, rtu
 
@@ -62,3 +63,20 @@ def test_each_connection_to_a_device_server_is_a_bus_of_its_own(transport):
     packets = tshark_fields(over_ip(transport, chunks), "buslens.role", "buslens.request_in", "buslens.finding",
                             arguments=["-d", f"{transport}.port==4001,buslens"])
     assert packets == [[[], [], []], [["request"], [], []], [["request"], [], []], [["reply"], ["3"], []], [["reply"], ["2"], []]]
+
+
+def test_the_statistics_count_devices_and_findings():
+    rows = [line.split() for line in tshark(EXAMPLES / "modbus-faulty.pcap", "-q", "-z", "buslens,tree").splitlines()]
+    for row in ["unit", "3", "232"], ["Missing", "replies", "8"], ["Bad", "checks", "7"], ["bus.no-reply", "1"]:
+        assert row in [found[:len(row)] for found in rows]
+
+
+def test_the_profile_has_columns_colours_and_filters_that_work():
+    faulty = capture(ASK, TELL, ASK, TELL[:-1] + b"!", ASK, TELL)
+    rows = tshark_fields(faulty, "_ws.col.Check", "frame.coloring_rule.name", arguments=["-C", "buslens", "--color"])
+    assert [(row[0][0], row[1][0]) for row in rows] == [
+        ("ok", "Request"), ("ok", "Reply"), ("ok", "Unchanged"), ("bad", "Error"), ("ok", "Warning"), ("ok", "Unchanged")]
+
+    lines = [line for name in ("dfilter_buttons", "io_graphs") for line in (ROOT / "plugin/profile" / name).read_text().splitlines()]
+    filters = [row[2].replace("\\x22", '"') for row in csv.reader(lines)]
+    assert [len(tshark(faulty, "-Y", text).splitlines()) for text in filters] == [2, 4, 6, 1, 6, 1, 1, 2]

@@ -25,7 +25,8 @@ static Group *group_for(Analysis *analysis, const BlFinding *finding)
     return group;
 }
 
-static void add_finding(Analysis *analysis, const BlFinding *finding, uint64_t number, BlTime time)
+/* Returns whether it is one of the first cases of its group. */
+static bool add_finding(Analysis *analysis, const BlFinding *finding, uint64_t number, BlTime time)
 {
     Group *group = group_for(analysis, finding);
     if (group->count < FIRST_CASES)
@@ -34,15 +35,21 @@ static void add_finding(Analysis *analysis, const BlFinding *finding, uint64_t n
     group->count++;
     group->by_address[finding->address + 1]++;
     analysis->totals[finding->severity]++;
+    return group->count <= FIRST_CASES;
 }
 
 static void on_frame(const BlFrame *frame, BlTime time, void *user)
 {
     Analysis *analysis = user;
     bl_census_add(&analysis->census, frame);
-    for (size_t i = 0; i < frame->finding_count; i++)
-        if (view_shows_address(&analysis->recording.options->view, frame->findings[i].address))
-            add_finding(analysis, &frame->findings[i], frame->number, time);
+    symptoms_add(&analysis->symptoms, frame, time);
+    if (analysis->pictures)
+        pictures_add(analysis->pictures, frame, time);
+
+    for (const BlFinding *finding = frame->findings; finding < frame->findings + frame->finding_count; finding++)
+        if (view_shows_address(&analysis->recording.options->view, finding->address) &&
+            add_finding(analysis, finding, frame->number, time) && analysis->pictures)
+            pictures_exhibit(analysis->pictures, finding);
 }
 
 static void note_cut_file(Analysis *analysis)
@@ -130,6 +137,8 @@ Analysis *analysis_run(const Options *options, const char *path, _Atomic uint64_
     analysis->tables = bl_tables_new();
     recording_init(&analysis->recording, options, path, on_frame, analysis);
     analysis->recording.input.progress = progress;
+    if (options->format == FORMAT_HTML)
+        analysis->pictures = pictures_new(analysis->recording.settings);
     recording_read(&analysis->recording);
 
     note_cut_file(analysis);
@@ -137,11 +146,14 @@ Analysis *analysis_run(const Options *options, const char *path, _Atomic uint64_
     list_devices(analysis);
     bl_decoder_report(analysis->recording.decoder, analysis->tables);
     list_unchecked(analysis);
+    analysis->diagnosis = diagnose(analysis);
     return analysis;
 }
 
 void analysis_free(Analysis *analysis)
 {
+    pictures_free(analysis->pictures);
+    g_ptr_array_unref(analysis->diagnosis);
     g_ptr_array_unref(analysis->groups);
     g_ptr_array_unref(analysis->devices);
     g_ptr_array_unref(analysis->tables);

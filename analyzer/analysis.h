@@ -1,6 +1,8 @@
 /* What `analyze` gathers about one recording, in bounded memory. */
 #pragma once
 
+#include "analyzer/diagnosis.h"
+#include "analyzer/pictures/pictures.h"
 #include "analyzer/recording.h"
 #include "core/census.h"
 
@@ -27,12 +29,15 @@ typedef struct {
     const char *reason;
 } Unchecked;
 
-typedef struct {
+typedef struct Analysis {
     Recording recording;
     BlCensus census;
     GPtrArray *groups; /* of Group, worst first */
     uint64_t totals[BL_ERROR + 1];
-    GPtrArray *devices; /* of BlDeviceCount */
+    Symptoms symptoms;
+    Pictures *pictures;   /* only for HTML */
+    GPtrArray *diagnosis; /* of sentences */
+    GPtrArray *devices;   /* of BlDeviceCount */
     BlTable *device_table;
     BlTables *tables;  /* the device table, then those of the bus and its devices */
     GArray *unchecked; /* of Unchecked */

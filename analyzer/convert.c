@@ -75,7 +75,7 @@ int run_convert(const Options *options)
         complain("name the file to write with -o OUT.pcap");
         return EXIT_TROUBLE;
     }
-    if (!output_open(&conversion.output, options->output, options->arguments))
+    if (!output_open(&conversion.output, options->output, options->arguments, 1))
         return EXIT_TROUBLE;
     recording_init(&conversion.recording, options, options->arguments[0], on_frame, &conversion);
     packets_init(&conversion.packets, conversion.output.text, conversion.recording.settings, options->plain);

@@ -4,7 +4,7 @@
 int run_decode(const Options *options)
 {
     Output output;
-    if (!output_open(&output, options->output, options->arguments))
+    if (!output_open(&output, options->output, options->arguments, 1))
         return EXIT_TROUBLE;
 
     Recording recording;

@@ -50,7 +50,7 @@ int run_explain(const Options *options)
     }
     Output output;
     g_autoptr(GPtrArray) rules = bl_all_rules();
-    output_open(&output, NULL, NULL);
+    output_open(&output, NULL, NULL, 0);
     for (guint i = 0; i < rules->len; i++) {
         const BlRule *rule = rules->pdata[i];
         if (wanted && rule != wanted)

@@ -187,6 +187,44 @@ static bool apply_given(Options *options, const Command *command, const GPtrArra
     return true;
 }
 
+typedef struct {
+    const char *name;
+    bool found;
+} FieldSearch;
+
+static void compare_field(const BlField *field, const BlField *whole G_GNUC_UNUSED, void *user)
+{
+    FieldSearch *search = user;
+    search->found = search->found || strcmp(field->name, search->name) == 0;
+}
+
+/* The fields that a profile's file defines may come with the capture, so any name of theirs passes. */
+static bool check_field(const char *name, GError **error)
+{
+    g_autoptr(GPtrArray) protocols = bl_all_protocols();
+    FieldSearch search = {name};
+    for (guint i = 0; i < protocols->len; i++)
+        bl_fields_visit(((const BlProtocol *)protocols->pdata[i])->fields, compare_field, &search);
+    for (const BlProfile *const *profile = bl_profiles; *profile; profile++)
+        search.found = search.found || ((*profile)->file && g_str_has_prefix(name, (*profile)->protocol->name));
+    return search.found || bl_fail(error, "--field: there is no field '%s'; 'decode -V' shows their names", name);
+}
+
+static bool check_series(Options *options, GError **error)
+{
+    if (options->fields->len == 0)
+        return true;
+    if (options->format > FORMAT_TEXT && options->format != FORMAT_CSV)
+        return bl_fail(error, "--field prints CSV");
+    if (g_strv_length(options->arguments) > 1)
+        return bl_fail(error, "--field takes one file");
+    options->format = FORMAT_CSV;
+    for (guint i = 0; i < options->fields->len; i++)
+        if (!check_field(options->fields->pdata[i], error))
+            return false;
+    return true;
+}
+
 static bool check_usage(const Options *options, const Command *command, GError **error)
 {
     static const char *const formats[] = {"text", "json", "csv", "html"};
@@ -216,7 +254,8 @@ bool options_parse(Options *options, const Command *command, char **words, GErro
         return false;
     if (!options->arguments)
         options->arguments = g_new0(char *, 1);
-    return apply_given(options, command, given, error) && check_usage(options, command, error);
+    return apply_given(options, command, given, error) && check_usage(options, command, error) &&
+           check_series(options, error);
 }
 
 void options_clear(Options *options)

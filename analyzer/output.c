@@ -21,9 +21,9 @@ void complain(const char *format, ...)
     fprintf(stderr, "%s\n", line->str);
 }
 
-static bool is_an_input(const struct stat *target, char *const *inputs)
+static bool is_an_input(const struct stat *target, char *const *inputs, size_t count)
 {
-    for (; inputs && *inputs; inputs++) {
+    for (; count-- > 0; inputs++) {
         struct stat input;
         int failed = strcmp(*inputs, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(*inputs, &input);
         if (!failed && input.st_dev == target->st_dev && input.st_ino == target->st_ino)
@@ -39,11 +39,11 @@ static FILE *open_draft(Output *output)
     return fd < 0 ? NULL : fdopen(fd, "wb");
 }
 
-static bool open_file(Output *output, char *const *inputs)
+static bool open_file(Output *output, char *const *inputs, size_t input_count)
 {
     struct stat target;
     bool exists = stat(output->path, &target) == 0;
-    if (exists && S_ISREG(target.st_mode) && is_an_input(&target, inputs)) {
+    if (exists && S_ISREG(target.st_mode) && is_an_input(&target, inputs, input_count)) {
         complain("%s: the output would overwrite the input", output->path);
         return false;
     }
@@ -56,10 +56,10 @@ static bool open_file(Output *output, char *const *inputs)
     return output->stream != NULL;
 }
 
-bool output_open(Output *output, const char *path, char *const *inputs)
+bool output_open(Output *output, const char *path, char *const *inputs, size_t input_count)
 {
     *output = (Output){.stream = stdout, .path = g_strcmp0(path, "-") == 0 ? NULL : path};
-    if (output->path && !open_file(output, inputs))
+    if (output->path && !open_file(output, inputs, input_count))
         return false;
     const char *refusal = g_getenv("NO_COLOR");
     output->colour =

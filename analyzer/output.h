@@ -16,7 +16,7 @@ typedef struct {
 } Output;
 
 /* A `path` of NULL or "-" is standard output. It may not be one of `inputs`. Complains and returns false on failure. */
-bool output_open(Output *output, const char *path, char *const *inputs);
+bool output_open(Output *output, const char *path, char *const *inputs, size_t input_count);
 
 /* Writes the text once there is enough of it. */
 void output_pace(Output *output);

@@ -17,6 +17,7 @@ typedef struct {
     const char *title;  /* what it means, in a line */
     const char *causes; /* why it happens and what to look at, likeliest first */
     unsigned flags;
+    const char *habit; /* optional: what to say of a device that raises it again and again, as "keeps restarting" */
 } BlRule;
 
 enum { BL_MAX_FINDINGS = 12, BL_MAX_MESSAGE = 256 };

@@ -22,11 +22,19 @@ void bl_append_uint(GString *to, uint64_t number)
     append_digits(to, number, 1);
 }
 
+/* A number that came as a 32-bit float gets no more digits than it takes to name that float: 0.1, not 0.100000001. */
 static void append_general(GString *to, double number)
 {
+    static const char *const formats[] = {"%.7g", "%.8g", "%.9g"};
+    enum { SHORT_ENOUGH = 12 };
     char text[G_ASCII_DTOSTR_BUF_SIZE];
-    bool single = fabs(number) <= FLT_MAX && (double)(float)number == number && number != floor(number);
-    g_string_append(to, g_ascii_formatd(text, sizeof text, single ? "%.7g" : "%.15g", number));
+    g_ascii_formatd(text, sizeof text, "%.15g", number);
+
+    bool single = strlen(text) > SHORT_ENOUGH && fabs(number) <= FLT_MAX && (double)(float)number == number;
+    for (size_t i = 0; single && i < G_N_ELEMENTS(formats); i++)
+        if ((float)g_ascii_strtod(g_ascii_formatd(text, sizeof text, formats[i], number), NULL) == (float)number)
+            break;
+    g_string_append(to, text);
 }
 
 /* Written out because printf takes most of the time of a decoded line, and follows the locale. */

@@ -137,7 +137,7 @@ static bool record(Capture *capture, const Options *options)
 {
     sigset_t waiting = catch_interrupts();
     capture->printing = !options->quiet && g_strcmp0(options->output, "-") != 0;
-    output_open(&capture->output, NULL, NULL);
+    output_open(&capture->output, NULL, NULL, 0);
     frame_printer_init(&capture->printer, &capture->recording, &capture->output);
     if (!options->quiet)
         announce(capture);

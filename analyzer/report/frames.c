@@ -3,6 +3,8 @@
 void frame_printer_init(FramePrinter *printer, const Recording *recording, Output *output)
 {
     *printer = (FramePrinter){recording, output, g_string_new(NULL), g_string_new(NULL), .members = json_members_new()};
+    if (recording->options->format == FORMAT_CSV)
+        csv_frame_header(printer);
 }
 
 void frame_printer_clear(FramePrinter *printer)
@@ -17,6 +19,7 @@ void print_frame(const BlFrame *frame, BlTime time, void *data)
     static void (*const formats[])(FramePrinter *, const BlFrame *, BlTime) = {
         [FORMAT_TEXT] = text_frame,
         [FORMAT_JSON] = json_frame,
+        [FORMAT_CSV] = csv_frame,
     };
     FramePrinter *printer = data;
     const Options *options = printer->recording->options;

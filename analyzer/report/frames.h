@@ -22,4 +22,6 @@ void print_frame(const BlFrame *frame, BlTime time, void *data);
 
 void text_frame(FramePrinter *printer, const BlFrame *frame, BlTime time);
 void json_frame(FramePrinter *printer, const BlFrame *frame, BlTime time);
+void csv_frame(FramePrinter *printer, const BlFrame *frame, BlTime time);
+void csv_frame_header(FramePrinter *printer);
 GArray *json_members_new(void);

@@ -119,6 +119,7 @@ void json_analysis(GString *to, const Analysis *analysis)
     g_string_append_printf(to, ",\"frames\":%" G_GUINT64_FORMAT ",\"noise_bytes\":%" G_GUINT64_FORMAT ",\"duration\":",
                            analysis->census.frames, analysis->census.noise_bytes);
     append_seconds(to, recording->last_time, "null");
+    append_strings(to, "diagnosis", analysis->diagnosis);
     append_devices(to, analysis);
     append_tables(to, analysis->tables);
     append_findings(to, analysis->groups);

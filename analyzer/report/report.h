@@ -5,6 +5,8 @@
 
 void text_analysis(GString *to, const Analysis *analysis, bool colour);
 void json_analysis(GString *to, const Analysis *analysis);
+void csv_analysis(GString *to, const Analysis *analysis);
+void csv_analysis_header(GString *to);
 
 /* Sentences that several formats share. The caller frees them. */
 char *phrase_recording(const Analysis *analysis);                 /* "Modbus RTU, 812 frames in 12.3 s, ..." */

@@ -46,7 +46,7 @@ static void append_group(GString *to, const Analysis *analysis, const Group *gro
     for (size_t i = 0; i < cases; i++)
         append_case(to, &group->first[i]);
     append_style(to, STYLE_DIM, colour);
-    append_wrapped(to, "           Likely: ", group->rule->causes);
+    append_wrapped(to, "           Causes: ", group->rule->causes);
     append_style(to, STYLE_PLAIN, colour);
 }
 
@@ -54,6 +54,8 @@ void text_analysis(GString *to, const Analysis *analysis, bool colour)
 {
     g_autoptr(GPtrArray) footnotes = phrase_footnotes(analysis);
     append_heading(to, analysis, colour);
+    for (guint i = 0; i < analysis->diagnosis->len; i++)
+        append_wrapped(to, "", analysis->diagnosis->pdata[i]);
     for (guint i = 0; i < analysis->tables->len; i++)
         append_table(to, analysis->tables->pdata[i], colour);
 

@@ -153,6 +153,12 @@ static void wrong_echo(BlFrame *frame, BlBytes message, BlBytes request)
              function->name, bl_be16(request, at));
 }
 
+/* Either its size or its byte count is what the request calls for. With neither, it is a dialect. */
+static bool is_miscounted_read(BlBytes reply, size_t due)
+{
+    return mb_function(mb_code(reply))->read.at && reply.size >= 3 && (reply.size == due || bl_u8(reply, 2) == due - 3);
+}
+
 static void reply_mismatch(BlFrame *frame, BlBytes message, BlBytes request)
 {
     const BlRule *rule = &mb_rules[MB_RULE_REPLY_MISMATCH];
@@ -164,9 +170,9 @@ static void reply_mismatch(BlFrame *frame, BlBytes message, BlBytes request)
                  mb_code(request), mb_code(message) & ~MB_EXCEPTION_BIT);
     else if (mb_is_exception(message) || !(mb_shapes(request) & MB_AS_REQUEST))
         return;
-    else if (!in_shape && due == message.size)
-        bl_raise(frame, rule, frame->request, "unit %d gave a byte count of %u, but sent %zu bytes", frame->address,
-                 bl_u8(message, 2), due - 3);
+    else if (!in_shape && is_miscounted_read(message, due))
+        bl_raise(frame, rule, frame->request, "unit %d gave a byte count of %u, but sent %u bytes", frame->address,
+                 bl_u8(message, 2), message.size - 3);
     else if (in_shape && due && due != message.size)
         bl_raise(frame, rule, frame->request, "unit %d sent %u bytes of data; the request calls for %zu",
                  frame->address, message.size - 3, due - 3);

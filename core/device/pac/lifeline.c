@@ -1,0 +1,43 @@
+#include "core/device/pac/lifeline.h"
+
+#include "core/device/pac/protocol.h"
+
+#define LONGEST_SILENCE BL_S(10)
+
+/* The manual does not say whether repeated data counts as new, so only missing cycles make a warning. */
+static void bus_timeout(PacLifeline *lifeline, BlFrame *frame, bool after_gap)
+{
+    const BlRule *rule = &pac_rules[PAC_RULE_BUS_TIMEOUT];
+    BlTime without_cycles = bl_elapsed(lifeline->last_cycle.time, frame->start);
+    BlTime without_change = bl_elapsed(lifeline->last_change.time, frame->start);
+
+    if (after_gap && without_cycles > LONGEST_SILENCE)
+        bl_raise(frame, rule, lifeline->last_cycle.frame,
+                 "there was no bus cycle for %.1f s; after 10 s the controller shows a time-out",
+                 bl_in_seconds(without_cycles));
+    else if (without_change > LONGEST_SILENCE && !lifeline->silence_noted)
+        bl_raise(frame, rule, lifeline->last_change.frame,
+                 "the outputs did not change for %.1f s; WINPAC may show that as a time-out",
+                 bl_in_seconds(without_change))
+            ->severity = BL_NOTE;
+    lifeline->silence_noted = without_change > LONGEST_SILENCE;
+}
+
+bool pac_lifeline_watch(PacLifeline *lifeline, BlFrame *frame, uint64_t outputs, bool after_gap)
+{
+    bool stops = lifeline->active && outputs == 0;
+    if (lifeline->active)
+        bus_timeout(lifeline, frame, after_gap);
+    if (stops)
+        bl_raise(frame, &pac_rules[PAC_RULE_EMERGENCY_STOP], lifeline->last_change.frame,
+                 "the master set all four words to zero, which the controller takes as an emergency stop");
+
+    lifeline->active = outputs != 0;
+    lifeline->last_cycle = pac_now(frame);
+    if (outputs != lifeline->outputs) {
+        lifeline->outputs = outputs;
+        lifeline->last_change = pac_now(frame);
+        lifeline->silence_noted = false;
+    }
+    return stops;
+}

@@ -1,0 +1,263 @@
+/* Finds intact frames. The XOR is a weak check, and all control characters occur in data too, so wherever the
+ * command table and the open request leave a doubt, the bytes that follow must settle it. */
+#include "core/bus/easy/state.h"
+#include "core/checksum.h"
+
+/* Four bytes that pass for a request turn up in other protocols far more often than by chance. */
+enum { REQUEST_EVIDENCE = 14, ANSWER_EVIDENCE = 6, DATA_EVIDENCE = 16 };
+enum { SHORTEST_WITH_DATA = 3 };
+
+typedef struct {
+    const BlTracker *tracker;
+    const BlWindow *window;
+    bool undecided; /* a look ahead ran into bytes that have not come yet */
+} Inquiry;
+
+typedef bool (*BoundaryFn)(Inquiry *inquiry, size_t at);
+
+static bool has(Inquiry *inquiry, size_t end)
+{
+    inquiry->undecided = inquiry->undecided || bl_window_awaits(inquiry->window, end);
+    return end <= inquiry->window->bytes.size;
+}
+
+static uint8_t byte_at(const Inquiry *inquiry, size_t at)
+{
+    return bl_u8(inquiry->window->bytes, at);
+}
+
+static bool is_merged(const Inquiry *inquiry)
+{
+    return inquiry->window->channel == BL_CHANNEL_BOTH;
+}
+
+static bool checks(Inquiry *inquiry, size_t at, size_t size)
+{
+    return has(inquiry, at + size) && bl_xor8(bl_slice(inquiry->window->bytes, at, size)) == 0;
+}
+
+/* The command of an intact request that begins here, or NULL. */
+static const EasyCommand *request_at(Inquiry *inquiry, size_t at)
+{
+    if (!has(inquiry, at + 1) || byte_at(inquiry, at) != EASY_ESC || !has(inquiry, at + EASY_SHORTEST_REQUEST))
+        return NULL;
+    const EasyCommand *command = easy_command_at(bl_from(inquiry->window->bytes, at));
+    if (command && !checks(inquiry, at, command->request_size)) {
+        command = easy_other_shape(command);
+        return command && checks(inquiry, at, command->request_size) ? command : NULL;
+    }
+    return command;
+}
+
+static bool pauses_at(Inquiry *inquiry, size_t at)
+{
+    return has(inquiry, at + 1) ? bl_window_breaks_at(inquiry->window, at) : at == inquiry->window->bytes.size;
+}
+
+static bool surely_ends_at(Inquiry *inquiry, size_t at)
+{
+    return pauses_at(inquiry, at) || request_at(inquiry, at);
+}
+
+static bool may_end_at(Inquiry *inquiry, size_t at)
+{
+    return pauses_at(inquiry, at) || byte_at(inquiry, at) == EASY_ESC ||
+           (!is_merged(inquiry) && easy_is_answer(byte_at(inquiry, at)));
+}
+
+static bool is_answered_at(Inquiry *inquiry, const EasyCommand *command, size_t at)
+{
+    if (!has(inquiry, at + 1) || !easy_is_answer(byte_at(inquiry, at)))
+        return false;
+    return byte_at(inquiry, at) == EASY_ACK && easy_reads(command) ? checks(inquiry, at, command->reply_size)
+                                                                   : surely_ends_at(inquiry, at + 1);
+}
+
+/* Whether the next request comes where it would after a reply that lost or gained a byte, or neither. */
+static bool leaves_room_for_reply(Inquiry *inquiry, const EasyCommand *command, size_t at)
+{
+    size_t due = at + command->reply_size;
+    return request_at(inquiry, due - 1) || request_at(inquiry, due) || request_at(inquiry, due + 1);
+}
+
+/* A request with more to show for itself than its BCC. Data can hold the likes of 1B 06 06 1B. */
+static bool proved_request_at(Inquiry *inquiry, size_t at)
+{
+    const EasyCommand *command = request_at(inquiry, at);
+    if (!command || byte_at(inquiry, at + EASY_AXIS_AT) == 0)
+        return false;
+    size_t end = at + command->request_size;
+    bool known = inquiry->tracker->stations[byte_at(inquiry, at + EASY_AXIS_AT)].seen;
+    return (known && command->request_size > EASY_SHORTEST_REQUEST) || is_answered_at(inquiry, command, end) ||
+           surely_ends_at(inquiry, end) || (known && leaves_room_for_reply(inquiry, command, end));
+}
+
+/* The size of data with a right BCC just before what looks like a request, or 0: the reply to a damaged one. */
+static size_t orphan_at(Inquiry *inquiry, size_t at)
+{
+    if (byte_at(inquiry, at) != EASY_ACK || easy_open_request(inquiry->tracker) || !is_merged(inquiry))
+        return 0;
+    BlBytes ahead = bl_slice(inquiry->window->bytes, at, EASY_LONGEST_REPLY + 1);
+    uint8_t sum = 0;
+    size_t likely = 0;
+    for (size_t size = 1; size < ahead.size; size++) {
+        sum ^= ahead.data[size - 1];
+        if (sum != 0 || ahead.data[size] != EASY_ESC || !easy_is_reply_size(size) || !has(inquiry, at + size + 2))
+            continue;
+        if (proved_request_at(inquiry, at + size))
+            return size;
+        if (!likely && inquiry->tracker->stations[byte_at(inquiry, at + size + EASY_AXIS_AT)].seen)
+            likely = size;
+    }
+    inquiry->undecided = inquiry->undecided || bl_window_awaits(inquiry->window, at + EASY_LONGEST_REPLY + 1);
+    return likely;
+}
+
+/* A reply that lost bytes can pass its check with those that follow it: the XOR of a whole request is 0 too. */
+static bool swallows_request(Inquiry *inquiry, size_t size)
+{
+    for (size_t at = 1; at < size; at++)
+        if (byte_at(inquiry, at) == EASY_ESC && proved_request_at(inquiry, at))
+            return !surely_ends_at(inquiry, size);
+    return false;
+}
+
+/* On a wire of its own, a frame that lost a byte can take the first of the next for its BCC. */
+static bool borrows_last_byte(Inquiry *inquiry, size_t size)
+{
+    return byte_at(inquiry, size - 1) == byte_at(inquiry, 0) && bl_window_breaks_at(inquiry->window, size - 1) &&
+           !pauses_at(inquiry, size);
+}
+
+/* A request that lost a 06 can take the ACK of its reply for its BCC. */
+static bool borrows_ack(Inquiry *inquiry, const EasyCommand *command)
+{
+    size_t size = command->request_size;
+    return byte_at(inquiry, size - 1) == EASY_ACK && easy_reads(command) && !surely_ends_at(inquiry, size) &&
+           !is_answered_at(inquiry, command, size) && is_answered_at(inquiry, command, size - 1);
+}
+
+/* The shortest frame of unknown size that checks, ends at a boundary and holds no request. 0 if there is none. */
+static size_t measure(Inquiry *inquiry, size_t least, size_t most, BoundaryFn ends_at)
+{
+    uint8_t sum = 0;
+    for (size_t size = 1; size <= most && has(inquiry, size); size++) {
+        sum ^= byte_at(inquiry, size - 1);
+        if (sum == 0 && size >= least && ends_at(inquiry, size))
+            return size;
+        if (byte_at(inquiry, size) == EASY_ESC && proved_request_at(inquiry, size))
+            return 0;
+        if (!has(inquiry, size + 1) || (!is_merged(inquiry) && size >= least && pauses_at(inquiry, size)))
+            return 0;
+    }
+    return 0;
+}
+
+static bool unknown_request_ends_at(Inquiry *inquiry, size_t at)
+{
+    uint8_t next = has(inquiry, at + 1) ? byte_at(inquiry, at) : 0;
+    return surely_ends_at(inquiry, at) || next == EASY_ACK || (easy_is_refusal(next) && may_end_at(inquiry, at + 1));
+}
+
+static void cut_request(Inquiry *inquiry, BlCut *cut)
+{
+    const EasyCommand *command = request_at(inquiry, 0);
+    *cut = (BlCut){.role = BL_REQUEST, .check = BL_CHECK_OK, .address = byte_at(inquiry, EASY_AXIS_AT)};
+    if (command &&
+        !(is_merged(inquiry) ? borrows_ack(inquiry, command) : borrows_last_byte(inquiry, command->request_size))) {
+        cut->length = command->request_size;
+        cut->evidence = cut->address ? REQUEST_EVIDENCE : 0;
+    } else if (has(inquiry, EASY_SHORTEST_REQUEST) && !easy_command_at(inquiry->window->bytes)) {
+        cut->length = measure(inquiry, EASY_SHORTEST_REQUEST, EASY_LONGEST_REQUEST, unknown_request_ends_at);
+    }
+}
+
+/* 2.18 prints the reply to command 40 without a BCC. A drive that has once sent one is held to it. */
+static bool may_lack_bcc(const BlTracker *tracker)
+{
+    const BlRequest *request = bl_dialog_awaited(&tracker->dialog);
+    return request->message[EASY_CODE_AT] == EASY_IO_BOARD && !((const EasyState *)tracker->state)->board_has_bcc;
+}
+
+/* The size of the reply to this command, or 0. One wrong bit makes TOUT of an ACK, and then data follows. */
+static size_t reply_to(Inquiry *inquiry, const EasyCommand *command)
+{
+    size_t size = command->reply_size;
+    if (!easy_reads(command))
+        return 1;
+    if (byte_at(inquiry, 0) != EASY_ACK)
+        return may_end_at(inquiry, 1) ? 1 : 0;
+    if (checks(inquiry, 0, size) && !(is_merged(inquiry) ? swallows_request : borrows_last_byte)(inquiry, size))
+        return size;
+    return may_lack_bcc(inquiry->tracker) && has(inquiry, size - 1) && surely_ends_at(inquiry, size - 1) ? size - 1 : 0;
+}
+
+/* The size of the reply to a request that the master had given up on, or 0. */
+static size_t late_reply(Inquiry *inquiry)
+{
+    const BlDialog *dialog = &inquiry->tracker->dialog;
+    for (const BlRequest *request = dialog->recent; request < dialog->recent + BL_RECENT_REQUESTS; request++) {
+        const EasyCommand *command =
+            request->outcome == BL_ABANDONED ? easy_command_of(bl_request_message(request)) : NULL;
+        if (command && easy_reads(command) && checks(inquiry, 0, command->reply_size) &&
+            (may_end_at(inquiry, command->reply_size) || easy_is_answer(byte_at(inquiry, command->reply_size))))
+            return command->reply_size;
+    }
+    return 0;
+}
+
+/* The size of a reply to a command that is not in the table, or 0. */
+static size_t reply_to_unknown(Inquiry *inquiry)
+{
+    if (byte_at(inquiry, 0) != EASY_ACK || surely_ends_at(inquiry, 1))
+        return may_end_at(inquiry, 1) ? 1 : 0;
+    size_t size = measure(inquiry, SHORTEST_WITH_DATA, EASY_LONGEST_REPLY, surely_ends_at);
+    size = size ? size : measure(inquiry, SHORTEST_WITH_DATA, EASY_LONGEST_REPLY, may_end_at);
+    return size ? size : may_end_at(inquiry, 1) ? 1 : 0;
+}
+
+/* The size of a reply to a request that is damaged or not in the recording, or 0. */
+static size_t reply_by_itself(Inquiry *inquiry)
+{
+    if (byte_at(inquiry, 0) != EASY_ACK)
+        return ((const EasyState *)inquiry->tracker->state)->broken || surely_ends_at(inquiry, 1) ? 1 : 0;
+    if (pauses_at(inquiry, 1) || proved_request_at(inquiry, 1))
+        return 1;
+    size_t size = measure(inquiry, SHORTEST_WITH_DATA, EASY_LONGEST_REPLY, surely_ends_at);
+    size = easy_is_reply_size(size) ? size : orphan_at(inquiry, 0);
+    return size ? size : request_at(inquiry, 1) ? 1 : 0;
+}
+
+static void cut_reply(Inquiry *inquiry, BlCut *cut)
+{
+    const EasyCommand *command = easy_awaited(inquiry->tracker);
+    size_t size = command                               ? reply_to(inquiry, command)
+                  : easy_open_request(inquiry->tracker) ? reply_to_unknown(inquiry)
+                                                        : reply_by_itself(inquiry);
+    bool unchecked = size == 1 || (command && size + 1 == command->reply_size);
+
+    if (command && size > 0)
+        cut->evidence = unchecked ? ANSWER_EVIDENCE : DATA_EVIDENCE;
+    else if (command && byte_at(inquiry, 0) == EASY_ACK)
+        size = late_reply(inquiry);
+    cut->length = size;
+    cut->role = BL_REPLY;
+    cut->check = unchecked ? BL_CHECK_NONE : BL_CHECK_OK;
+}
+
+BlMatch easy_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut)
+{
+    uint8_t first = bl_u8(window->bytes, at);
+    if (first != EASY_ESC && !easy_is_answer(first))
+        return BL_NO_FRAME;
+
+    Inquiry inquiry = {tracker, window};
+    if (at > 0)
+        cut->length = bl_window_breaks_at(window, at) ||
+                      (first == EASY_ESC ? proved_request_at(&inquiry, at) : orphan_at(&inquiry, at) > 0);
+    else if (first == EASY_ESC)
+        cut_request(&inquiry, cut);
+    else
+        cut_reply(&inquiry, cut);
+    return inquiry.undecided ? BL_NEED_MORE : cut->length > 0 ? BL_FRAME : BL_NO_FRAME;
+}

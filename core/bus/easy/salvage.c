@@ -1,0 +1,99 @@
+/* Makes sense of the bytes before the next intact request: mostly one damaged frame, and perhaps its reply. */
+#include "core/bus/easy/state.h"
+#include "core/checksum.h"
+
+/* Where a reply that runs to the end of the bytes begins, or else their size. */
+static size_t start_of_reply(BlBytes bytes)
+{
+    size_t start = bytes.size > 1 && easy_is_answer(bytes.data[bytes.size - 1]) ? bytes.size - 1 : bytes.size;
+    uint8_t sum = 0;
+    for (size_t size = 1; size < bytes.size && size <= EASY_LONGEST_REPLY; size++) {
+        uint8_t byte = bytes.data[bytes.size - size];
+        sum ^= byte;
+        if (sum == 0 && byte == EASY_ACK && easy_is_reply_size(size))
+            start = bytes.size - size;
+    }
+    return start;
+}
+
+/* Where the drive's TOUT broke into a request that is otherwise whole, or 0. */
+static size_t interruption(BlBytes bytes, size_t due)
+{
+    if (bytes.size <= due || bl_xor8(bl_slice(bytes, 0, due + 1)) != EASY_TOUT)
+        return 0;
+    const uint8_t *tout = memchr(bytes.data + EASY_CODE_AT, EASY_TOUT, due - EASY_CODE_AT);
+    return tout ? (size_t)(tout - bytes.data) : 0;
+}
+
+/* A frame may have gained a byte, but what is longer still has run into the next. */
+static void cut_damaged(const BlWindow *window, size_t size, size_t due, BlCut *cut)
+{
+    bool overlong = size > due + 1 || due == 1 || (size > due && bl_xor8(bl_slice(window->bytes, 0, size)) == 0);
+    cut->length = overlong ? due : size;
+    cut->check = size < due ? BL_CHECK_NONE : BL_CHECK_BAD;
+    cut->damage = size >= due ? BL_CORRUPT : window->ended && size == window->bytes.size ? BL_CLIPPED : BL_SHORT;
+}
+
+static void salvage_request(const BlTracker *tracker, const BlWindow *window, BlBytes bytes, BlCut *cut)
+{
+    bool merged = window->channel == BL_CHANNEL_BOTH;
+    size_t size = merged ? start_of_reply(bytes) : bytes.size;
+    const EasyCommand *command = easy_command_at(bl_slice(bytes, 0, size));
+    size_t due = command ? command->request_size : MAX(size, EASY_SHORTEST_REQUEST);
+    int axis = size > EASY_AXIS_AT ? bytes.data[EASY_AXIS_AT] : BL_NO_ADDRESS;
+    bool known = axis != BL_NO_ADDRESS && tracker->stations[axis].seen;
+    bool clipped = window->ended && size == window->bytes.size && size < due;
+    bool refused = size > EASY_AXIS_AT && easy_is_refusal(bl_u8(bytes, size));
+
+    cut->length = size;
+    if (!command &&
+        (size > EASY_LONGEST_REQUEST || !(known || refused || clipped) || !bl_xor8(bl_slice(bytes, 0, size))))
+        return;
+    if (command && merged && interruption(bytes, due))
+        size = interruption(bytes, due);
+    cut_damaged(window, size, due, cut);
+    cut->role = BL_REQUEST;
+    cut->address = axis;
+}
+
+/* How many stray bytes precede an intact reply to the command, or 0. */
+static size_t strays_before_reply(BlBytes bytes, const EasyCommand *command)
+{
+    for (size_t strays = 1; strays <= BL_STRAY_BYTES; strays++) {
+        BlBytes rest = bl_from(bytes, strays);
+        bool whole = rest.size == command->reply_size && bl_u8(rest, 0) == EASY_ACK;
+        if ((whole && (rest.size == 1 || bl_xor8(rest) == 0)) || (rest.size == 1 && easy_is_refusal(rest.data[0])))
+            return bytes.data[0] == EASY_ACK && !whole ? 0 : strays;
+    }
+    return 0;
+}
+
+/* A floating line gives 00 or FF, and those are no attempt at an answer. */
+static bool resembles_reply(BlBytes bytes, size_t due)
+{
+    if (due == 1)
+        return (bytes.size == 1 || bytes.data[1] == EASY_ESC) && bytes.data[0] != 0x00 && bytes.data[0] != 0xFF;
+    return bytes.data[0] == EASY_ACK || bytes.size == due || bytes.size + 1 == due;
+}
+
+void easy_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut)
+{
+    BlBytes bytes = bl_bytes(window->bytes.data, length);
+    const EasyCommand *awaited = easy_awaited(tracker);
+    size_t strays = awaited ? strays_before_reply(bytes, awaited) : 0;
+    bool on_request_wire = awaited && window->channel != BL_CHANNEL_BOTH &&
+                           window->channel == bl_dialog_awaited(&tracker->dialog)->channel;
+
+    if (bytes.data[0] == EASY_ESC && strays != 1) {
+        salvage_request(tracker, window, bytes, cut);
+    } else if (strays > 0) {
+        cut->length = strays;
+    } else if (awaited && !on_request_wire && resembles_reply(bytes, awaited->reply_size)) {
+        cut_damaged(window, length, awaited->reply_size, cut);
+        cut->role = BL_REPLY;
+        cut->address = bl_dialog_awaited(&tracker->dialog)->address;
+    } else if (window->channel == BL_CHANNEL_BOTH && tracker->intact_frames > 0) {
+        /* A request may have lost its ESC. Its reply is worth having if a BCC vouches for it. */
+        cut->length = start_of_reply(bytes) + 1 < length ? start_of_reply(bytes) : length;
+    }
+}

@@ -1,0 +1,214 @@
+/* Follows an EASY conversation. */
+#include "core/bus/easy/state.h"
+#include "core/checksum.h"
+
+#define LONGEST_PAUSE BL_MS(40)
+
+/* A character has 11 bits. COM2 can be slowed down from the standard rate. */
+#define STANDARD_CHARACTER (BL_S(11) / 19200)
+#define SLOWEST_CHARACTER  (BL_S(11) / 1200)
+
+static BlFit fit(BlBytes request, BlBytes reply)
+{
+    const EasyCommand *command = easy_command_of(request);
+    if (!command || easy_is_refusal(reply.data[0]) || reply.size == command->reply_size)
+        return BL_FIT_EXACT;
+    return bl_u8(request, EASY_CODE_AT) == EASY_IO_BOARD && reply.size + 1 == command->reply_size ? BL_FIT_EXACT
+                                                                                                  : BL_FIT_NONE;
+}
+
+/* Only pauses count, since the longest commands take 40 ms even without any. Where the baud rate is unknown, that is
+ * all pauses at the slowest rate, or the longest one at the standard rate. */
+static BlTime time_lost(const BlSettings *settings, const BlFrame *frame)
+{
+    BlTime all = 0;
+    BlTime longest = 0;
+    for (size_t i = 1; i < frame->piece_count; i++) {
+        BlTime gap = bl_frame_gap(frame, i, settings->char_time ? settings->char_time : SLOWEST_CHARACTER);
+        if (gap == BL_NO_TIME || gap > BL_S(3600) || gap < -BL_S(3600))
+            return 0;
+        all += gap;
+        longest = settings->char_time ? 0 : MAX(longest, bl_frame_gap(frame, i, STANDARD_CHARACTER));
+    }
+    return MAX(all, longest);
+}
+
+static void slow_command(BlTracker *tracker, BlFrame *frame)
+{
+    EasyState *state = tracker->state;
+    BlTime lost = time_lost(tracker->settings, frame);
+    state->halting = lost > LONGEST_PAUSE + bl_settings_slack(tracker->settings);
+    if (state->halting)
+        bl_raise(frame, &easy_rules[EASY_RULE_SLOW_COMMAND], 0,
+                 "the master paused for %.1f ms within a command to axis %d; the drive waits about 40 ms",
+                 bl_in_ms(lost), frame->address);
+}
+
+static void unknown_command(BlFrame *frame)
+{
+    const BlRule *rule = &easy_rules[EASY_RULE_UNKNOWN_COMMAND];
+    uint8_t code = bl_u8(frame->bytes, EASY_CODE_AT);
+    if (easy_has_mode(code))
+        bl_raise(frame, rule, 0, "axis %d is sent command %u with mode %u; it has only 0 and 1", frame->address, code,
+                 bl_u8(frame->bytes, EASY_MODE_AT));
+    else
+        bl_raise(frame, rule, 0, "axis %d is sent command %u (0x%02X), which is not in the manual", frame->address,
+                 code, code);
+}
+
+static void old_axis(EasyAxis *axis, BlFrame *frame)
+{
+    if (!axis->missed)
+        bl_raise(frame, &easy_rules[EASY_RULE_OLD_AXIS], axis->moved_in,
+                 "the master still addresses axis %d, which it has renumbered to %u", frame->address, axis->moved_to);
+    axis->missed = true;
+}
+
+static EasyPoll *poll_of(EasyState *state, BlBytes request, bool *fresh)
+{
+    uint64_t key = bl_fingerprint(request);
+    EasyPoll *poll = &state->polls[key % EASY_POLLS];
+    *fresh = poll->request != key;
+    if (*fresh)
+        *poll = (EasyPoll){key, 0};
+    return poll;
+}
+
+/* A command without a reply may or may not have been carried out, and a silent drive may be restarting. */
+static void mind_silence(BlTracker *tracker)
+{
+    const BlRequest *awaited = bl_dialog_awaited(&tracker->dialog);
+    if (awaited)
+        easy_doubt(easy_axis(tracker->state, awaited->address));
+}
+
+static void track_request(BlTracker *tracker, BlFrame *frame)
+{
+    EasyState *state = tracker->state;
+    const EasyCommand *command = easy_command_of(frame->bytes);
+    EasyAxis *axis = easy_axis(state, frame->address);
+    bool nobody = axis->moved_to || frame->address == 0;
+
+    mind_silence(tracker);
+    bl_dialog_request(tracker, frame, frame->bytes, nobody ? BL_REPLY_OPTIONAL : BL_REPLY_DUE);
+    slow_command(tracker, frame);
+    if (axis->moved_to)
+        old_axis(axis, frame);
+    if (!command) {
+        unknown_command(frame);
+        return;
+    }
+    if (easy_reads(command)) {
+        poll_of(state, frame->bytes, &frame->changed);
+    } else {
+        uint64_t order = bl_fingerprint(frame->bytes);
+        frame->changed = order != axis->last_order;
+        axis->last_order = order;
+    }
+    if (frame->changed && !frame->retry)
+        easy_judge_request_values(state, frame, command);
+    easy_judge_state(axis, frame, command);
+}
+
+static void nak(const EasyState *state, BlFrame *frame, const BlRequest *request)
+{
+    const char *cause =
+        state->broken ? "the request was damaged"
+        : !request    ? "its request is not in the recording"
+        : !easy_command_of(bl_request_message(request))
+            ? "the command is unknown"
+            : "it was intact at the tap, so it was damaged beyond it, or the firmware is too old for it";
+    bl_raise(frame, &easy_rules[EASY_RULE_NAK], frame->request, "%s did not understand a request: %s",
+             bl_who(frame->bus, frame->address).text, cause);
+}
+
+static void tout(const EasyState *state, BlFrame *frame, const BlRequest *request)
+{
+    const char *cause = state->broken    ? state->broken_short ? "the request stopped short" : "the request was damaged"
+                        : !request       ? "its request is not in the recording"
+                        : state->halting ? "the master sent it too slowly"
+                                         : "it was whole at the tap, so the drive lost a byte or expects more of them";
+    bl_raise(frame, &easy_rules[EASY_RULE_TOUT], frame->request, "%s gave up waiting for the rest of a request: %s",
+             bl_who(frame->bus, frame->address).text, cause);
+}
+
+static void track_accepted(EasyState *state, BlFrame *frame, const EasyCommand *command, BlBytes request)
+{
+    if (easy_reads(command)) {
+        bool fresh;
+        EasyPoll *poll = poll_of(state, request, &fresh);
+        uint64_t reply = bl_fingerprint(frame->bytes);
+        frame->changed = poll->reply != reply;
+        poll->reply = reply;
+        easy_judge_reply_values(state, frame, command, request);
+    }
+    state->board_has_bcc |= bl_u8(request, EASY_CODE_AT) == EASY_IO_BOARD && frame->check == BL_CHECK_OK;
+    easy_learn_accepted(state, frame, command, request);
+}
+
+static void track_reply(BlTracker *tracker, BlFrame *frame)
+{
+    EasyState *state = tracker->state;
+    const BlRequest *request = bl_dialog_reply(tracker, frame, frame->bytes, fit);
+    BlBytes asked = request ? bl_request_message(request) : BL_NOWHERE;
+    const EasyCommand *command = easy_command_of(asked);
+    uint8_t answer = frame->bytes.data[0];
+
+    if (request) {
+        frame->bus_context = (BlContext){request->message, request->size};
+        state->axes[request->address].moved_to = 0;
+    } else if (state->broken) {
+        frame->address = state->broken_axis;
+        frame->request = state->broken;
+    }
+    frame->refused = answer != EASY_ACK;
+    if (answer == EASY_NAK)
+        nak(state, frame, request);
+    else if (answer == EASY_TOUT)
+        tout(state, frame, request);
+    else if (answer == EASY_CAN)
+        easy_explain_can(state, frame, command, asked);
+    else if (command)
+        track_accepted(state, frame, command, asked);
+}
+
+static void bad_check(BlFrame *frame)
+{
+    uint8_t received = frame->bytes.data[frame->bytes.size - 1];
+    if (frame->bytes.size > 1)
+        bl_raise_bad_check(frame, "BCC", 2, received, bl_xor8(frame->bytes) ^ received, NULL);
+    else
+        bl_raise(frame, &bl_common_rules[BL_BAD_CHECK], 0,
+                 "axis %d answered with %02X, which is none of ACK, NAK, TOUT and CAN", frame->address, received);
+}
+
+static void track_damage(BlTracker *tracker, BlFrame *frame)
+{
+    EasyState *state = tracker->state;
+    if (frame->role == BL_NOISE && frame->bytes.size <= BL_STRAY_BYTES)
+        return;
+    if (frame->check == BL_CHECK_BAD)
+        bad_check(frame);
+    if (frame->role == BL_REQUEST)
+        bl_dialog_move_on(tracker, frame);
+    bl_dialog_damage(tracker, frame);
+
+    bool known = frame->address != BL_NO_ADDRESS && tracker->stations[frame->address].seen;
+    state->gaps++;
+    state->broken = frame->role == BL_REQUEST ? frame->number : 0;
+    state->broken_axis = known ? frame->address : BL_NO_ADDRESS;
+    state->broken_short = frame->damage == BL_SHORT;
+}
+
+void easy_track(BlTracker *tracker, BlFrame *frame)
+{
+    if (frame->role == BL_NOISE || frame->damage != BL_INTACT) {
+        track_damage(tracker, frame);
+        return;
+    }
+    if (frame->role == BL_REQUEST)
+        track_request(tracker, frame);
+    else
+        track_reply(tracker, frame);
+    ((EasyState *)tracker->state)->broken = 0;
+}

@@ -8,14 +8,17 @@ static BlTime expiry(const BlTracker *tracker, const DpSlave *slave)
     return slave->fed_at + slave->watchdog + bl_settings_slack(tracker->settings);
 }
 
-static void starve(BlFrame *frame, DpSlave *slave, int address)
+/* A host that stalls can fake the pause, so without exact timing it is only a warning. */
+static void starve(const BlTracker *tracker, BlFrame *frame, DpSlave *slave, int address)
 {
     if (slave->phase == DP_EXCHANGING && pb_begins(&slave->starved, true)) {
         dp_note_mishap(slave, frame, "its watchdog had expired");
-        bl_raise(frame, &pb_dp_rules[DP_RULE_WATCHDOG], slave->fed_number,
-                 "master %d has not addressed slave %d for %.1f ms; its watchdog is set to %.0f ms", slave->master,
-                 address, bl_in_ms(frame->start - slave->fed_at), bl_in_ms(slave->watchdog))
-            ->address = address;
+        BlFinding *finding =
+            bl_raise(frame, &pb_dp_rules[DP_RULE_WATCHDOG], slave->fed_number,
+                     "master %d has not addressed slave %d for %.1f ms; its watchdog is set to %.0f ms", slave->master,
+                     address, bl_in_ms(frame->start - slave->fed_at), bl_in_ms(slave->watchdog));
+        finding->address = address;
+        finding->severity = tracker->settings->timing == BL_TIMING_EXACT ? BL_ERROR : BL_WARNING;
     }
     slave->fed_number = 0;
 }
@@ -29,7 +32,7 @@ void dp_check_watchdogs(BlTracker *tracker, BlFrame *frame)
         DpSlave *slave = &state->stations[address].dp;
         BlTime at = expiry(tracker, slave);
         if (frame->start > at)
-            starve(frame, slave, address);
+            starve(tracker, frame, slave, address);
         else
             state->next_watchdog = MIN(state->next_watchdog, at);
     }

@@ -130,7 +130,7 @@ static void say_plain(const PbTelegram *telegram, PbService service, BlOut *out)
     else if (telegram->delimiter == PB_SC)
         bl_say(out, "Acknowledged");
     else if (telegram->body.size < PB_EMPTY_BODY)
-        bl_say(out, "Start of a telegram");
+        bl_say(out, "Fragment");
     else if (service == PB_STATUS && !pb_is_request(telegram))
         bl_say(out, "FDL Status: %s", station_type_names[(telegram->control & PB_FC_STATION_TYPE) >> 4].name);
     else

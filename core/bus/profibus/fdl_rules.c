@@ -43,7 +43,10 @@ void pb_judge_corrupt(BlFrame *frame)
     uint8_t fcs = bl_u8(bytes, bytes.size - PB_TAIL);
     uint8_t last = bl_u8(bytes, bytes.size - 1);
 
-    if (variable && bl_u8(bytes, 1) != bl_u8(bytes, 2))
+    if (bytes.size == 1)
+        bl_raise(frame, bad_check, 0, "slave %d answered %02X instead of the short acknowledgement E5", frame->address,
+                 last);
+    else if (variable && bl_u8(bytes, 1) != bl_u8(bytes, 2))
         bl_raise(frame, bad_length, 0, "LE is %u, but its repetition LEr is %u", bl_u8(bytes, 1), bl_u8(bytes, 2));
     else if (variable && bl_u8(bytes, 1) < PB_EMPTY_BODY)
         bl_raise(frame, bad_length, 0, "LE is %u, too little for two addresses and a function", bl_u8(bytes, 1));
@@ -116,12 +119,15 @@ void pb_judge_count(const PbEvent *event, uint64_t fingerprint)
                  frame->address);
 }
 
+/* A station is free to lack the optional services, such as Request Ident. */
 void pb_judge_refusal(const PbEvent *event)
 {
     BlFrame *frame = event->frame;
+    bool optional = frame->request && bl_dialog_latest(&event->tracker->dialog)->expectation == BL_REPLY_OPTIONAL;
     frame->refused = pb_is_refusal(&event->telegram);
-    if (pb_begins(&event->station->refusing, frame->refused))
+    if (pb_begins(&event->station->refusing[event->service], frame->refused))
         bl_raise(frame, &pb_fdl_rules[PB_RULE_NEGATIVE_REPLY], frame->request, "station %d refused %s: %s",
                  frame->address, bl_name_or(pb_service_names, event->service, "a request"),
-                 bl_name_find(pb_reply_names, pb_function(&event->telegram)));
+                 bl_name_find(pb_reply_names, pb_function(&event->telegram)))
+            ->severity = optional ? BL_NOTE : BL_WARNING;
 }

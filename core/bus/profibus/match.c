@@ -48,7 +48,7 @@ static BlMatch unless_overlapped(const BlWindow *window, size_t size)
 }
 
 /* Whether traffic goes on at `at`, or the bytes end there. */
-static BlMatch witness(const BlWindow *window, size_t at)
+static BlMatch witness(const BlTracker *tracker, const BlWindow *window, size_t at)
 {
     for (int tokens = 0; tokens < TOKENS_AS_WITNESS; tokens++, at += PB_TOKEN_SIZE) {
         if (bl_window_awaits(window, at + PB_TOKEN_SIZE))
@@ -59,6 +59,8 @@ static BlMatch witness(const BlWindow *window, size_t at)
             Shape shape = shape_at(window, at);
             return shape == UNDECIDED ? BL_NEED_MORE : shape == SHAPELESS ? BL_NO_FRAME : BL_FRAME;
         }
+        if (pb_station(tracker, bl_u8(window->bytes, at + 2))->is_master)
+            break;
     }
     return BL_FRAME;
 }
@@ -76,13 +78,14 @@ static BlMatch match_token(const BlTracker *tracker, const BlWindow *window, BlC
         return BL_NO_FRAME;
     *cut = (BlCut){PB_TOKEN_SIZE, BL_TOKEN, .address = window->bytes.data[1], .evidence = TOKEN_EVIDENCE};
     BlMatch match = unless_overlapped(window, PB_TOKEN_SIZE);
-    return match != BL_FRAME || in_step(tracker) ? match : witness(window, PB_TOKEN_SIZE);
+    bool believed = in_step(tracker) || pb_station(tracker, window->bytes.data[2])->is_master;
+    return match != BL_FRAME || believed ? match : witness(tracker, window, PB_TOKEN_SIZE);
 }
 
 static BlMatch match_short_ack(const BlTracker *tracker, const BlWindow *window, BlCut *cut)
 {
     *cut = (BlCut){1, BL_REPLY, .address = BL_NO_ADDRESS};
-    return in_step(tracker) && pb_may_acknowledge(tracker) ? BL_FRAME : witness(window, 1);
+    return in_step(tracker) && pb_may_acknowledge(tracker) ? BL_FRAME : witness(tracker, window, 1);
 }
 
 static BlMatch match_checked(const BlTracker *tracker, const BlWindow *window, BlCut *cut)

@@ -96,11 +96,23 @@ static bool resumes(const BlTracker *tracker, BlBytes bytes, size_t at)
     return tracker->noise_run + at < DEEP_NOISE && ends_at(rest, meant_size(rest));
 }
 
+/* One bit away from an SC, where one is due and nothing else comes. */
+static bool is_damaged_short_ack(const BlTracker *tracker, BlBytes bytes)
+{
+    unsigned flipped = bytes.data[0] ^ PB_SC;
+    return flipped != 0 && (flipped & (flipped - 1)) == 0 && pb_may_acknowledge(tracker) &&
+           only_tokens(tracker, bl_from(bytes, 1));
+}
+
 void pb_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut)
 {
     BlBytes bytes = bl_slice(window->bytes, 0, bl_window_next_break(window, 0, length));
     size_t meant = bl_u8(bytes, 0) == PB_SD4 && bytes.size < PB_TOKEN_SIZE ? PB_TOKEN_SIZE : meant_size(bytes);
 
+    if (is_damaged_short_ack(tracker, bytes)) {
+        *cut = (BlCut){1, BL_REPLY, BL_CHECK_NONE, BL_CORRUPT, bl_dialog_awaited(&tracker->dialog)->address};
+        return;
+    }
     /* Deep in noise, something will always resemble the start of a telegram. */
     if (meant > 0 && (tracker->noise_run < DEEP_NOISE || ends_at(bytes, meant))) {
         size_t size = true_size(tracker, bytes, meant);

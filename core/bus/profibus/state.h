@@ -36,7 +36,8 @@ typedef struct {
     BlSpread rotation;
 
     /* Conditions that have been reported, and still hold. */
-    bool empty_sd2, miscounting, refusing, mistimed, hasty, halting;
+    bool empty_sd2, miscounting, mistimed, hasty, halting;
+    bool refusing[PB_SERVICES];
 
     DpSlave dp;
 } PbStation;

@@ -179,7 +179,7 @@ static void track_damage(BlTracker *tracker, BlFrame *frame)
     PbState *state = tracker->state;
     if (frame->damage == BL_CORRUPT)
         pb_judge_corrupt(frame);
-    if (tracker->noise_run + frame->bytes.size > BL_STRAY_BYTES)
+    if (frame->role != BL_NOISE || tracker->noise_run + frame->bytes.size > BL_STRAY_BYTES)
         state->last_gap = frame->number;
     state->line.last_end = BL_NO_TIME;
     bl_dialog_damage(tracker, frame);

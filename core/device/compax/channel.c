@@ -52,8 +52,7 @@ static void issue(const CpxEvent *event, CpxBlock block)
 {
     CpxRun *run = &event->drive->run;
     CpxChannel *channel = &run->channel;
-    bool abandons =
-        channel->progress == CPX_PENDING && run->seen[CPX_INPUTS] && !event->after_gap && !channel->mismatched;
+    bool abandons = channel->progress == CPX_PENDING && !channel->blind && !channel->mismatched;
     bool continues = channel->writing.due > 0;
     retire(event);
 
@@ -85,6 +84,7 @@ void cpx_track_command(const CpxEvent *event)
 {
     CpxChannel *channel = &event->drive->run.channel;
     CpxBlock block = cpx_command_essence(event->bpo.block);
+    channel->blind = channel->blind || event->after_gap;
     if (channel->cycles > 0 && channel->cycles < UINT32_MAX && !event->frame->retry)
         channel->cycles++;
     if (!cpx_same(&block, &channel->command.block))
@@ -111,7 +111,7 @@ static void refused(const CpxEvent *event, unsigned error)
 {
     CpxChannel *channel = &event->drive->run.channel;
     bool idle = channel->progress == CPX_IDLE;
-    bool unsure = channel->after_abandoned || !event->drive->run.seen[CPX_INPUTS];
+    bool unsure = channel->after_abandoned || channel->blind;
     const CpxCommand *command = idle ? &channel->earlier[0] : &channel->command;
     char subject[sizeof(CpxText) + 32] = "a command from before the recording";
 
@@ -148,7 +148,7 @@ static void unexplained(const CpxEvent *event, BlBytes before)
     BlBytes reply = cpx_view(&channel->reply);
     bool refreshed = cpx_is_read(cpx_command_code_of(reply)) && bl_equal(bl_slice(reply, 0, 3), bl_slice(before, 0, 3));
     channel->answered = (CpxCommand){0};
-    if (refreshed || event->after_gap || channel->mismatched)
+    if (refreshed || channel->blind || channel->mismatched)
         return;
 
     bl_raise(event->frame, &cpx_rules[CPX_RULE_REPLY_MISMATCH], channel->issued_in,
@@ -190,11 +190,13 @@ void cpx_track_reply(const CpxEvent *event)
 {
     CpxChannel *channel = &event->drive->run.channel;
     CpxBlock before = channel->reply;
+    channel->blind = channel->blind || event->after_gap;
     if (cpx_ak(event->bpo.block) == CPX_SPONTANEOUS)
         return;
     channel->reply = cpx_reply_essence(event->bpo.block);
     if (!cpx_same(&channel->reply, &before))
         new_reply(event, cpx_view(&before));
+    channel->blind = false;
     event->drive->context.command = channel->answered;
     event->drive->context.old = channel->old;
 }

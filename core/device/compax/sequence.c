@@ -85,7 +85,7 @@ void cpx_assemble_record(const CpxEvent *event, CpxCommand *command, BlBytes rep
 
     if (!unfinished || frame + 1 != program->due) {
         bool skips = unfinished && frame + 1 < program->due;
-        if (skips && !event->after_gap)
+        if (skips && !channel->blind)
             bl_raise(event->frame, &cpx_rules[CPX_RULE_FRAME_ORDER], channel->issued_in,
                      "slave %d sends frame %u of record N%d, where frame %u is due", event->frame->address, frame,
                      program->record, program->due - 1U);

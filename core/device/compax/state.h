@@ -50,6 +50,7 @@ typedef struct {
     bool after_abandoned, mismatched;
     bool foreseen; /* a finding has said why the drive will refuse it */
 
+    bool blind; /* cycles are missing since a reply was last in view */
     CpxBlock reply;
     CpxCommand answered; /* by that reply */
     bool old;

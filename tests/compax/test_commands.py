@@ -153,6 +153,6 @@ def test_a_command_is_one_transaction_with_its_delay():
     frames = frames_of(cycles[:2] + [cycles[1]] * 3 + cycles[2:] + [(bpo(), cycles[-1][1])])
     [done] = [frame for frame in frames if "compax.delay" in frame["fields"]]
     assert (done["n"], done["fields"]["compax.cycles"], done["fields"]["compax.delay"], done["links"]) == (24, 7, 13, [21])
-    assert done["summary"].startswith("POSR 360 SPEED 10: done after 13.0 ms")
+    assert done["summary"].startswith("POSR 360 SPEED 10: done, after 13.0 ms")
     assert [frame["n"] for frame in frames if frame["fields"].get("compax.new")] == [11, 20, 21, 24]
     assert frames[-1]["fields"]["compax.old_reply"] and "POSR" not in frames[-1]["summary"]

@@ -61,7 +61,7 @@ def test_the_restarting_slave(options):
 
 
 def test_the_first_screen_tells_of_the_restarts():
-    assert "restart" in "\n".join(text("analyze", recording("restarting-slave.pcap")).splitlines()[:24]).lower()
+    assert "Slave 3 keeps restarting" in "\n".join(text("analyze", recording("restarting-slave.pcap")).splitlines()[:5])
 
 
 def test_wireshark_agrees():

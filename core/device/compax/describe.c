@@ -30,12 +30,12 @@ static void describe_outcome(const Subject *subject, BlBytes block)
         return;
     cpx_put(out, CPX_F_CYCLES, BL_NOWHERE, context->cycles);
     if (context->delay == BL_NO_TIME) {
-        bl_say(out, " after %u cycle%s", context->cycles, bl_plural(context->cycles));
+        bl_say(out, ", after %u cycle%s", context->cycles, bl_plural(context->cycles));
         return;
     }
     bl_put_real(out, &cpx_fields[CPX_F_DELAY], BL_NOWHERE, bl_in_ms(context->delay));
     if (out->summary) {
-        bl_append_fixed(g_string_append(out->summary, " after "), bl_in_ms(context->delay), 1);
+        bl_append_fixed(g_string_append(out->summary, ", after "), bl_in_ms(context->delay), 1);
         bl_say(out, " ms");
     }
 }

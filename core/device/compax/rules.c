@@ -39,6 +39,7 @@ const BlRule cpx_rules[] = {
                           "that an object covers to 0."},
     [CPX_RULE_FAULT] = {"compax.fault", BL_WARNING, "The drive reports a fault",
                         "The COMPAX product manual explains the number. If there is none, read status S18 or S30, or "
-                        "set bit 0 of P193 to have it sent."},
+                        "set bit 0 of P193 to have it sent.",
+                        .habit = "keeps reporting faults"},
     {0},
 };

@@ -62,6 +62,7 @@ bool cpx_assemble_command(const CpxEvent *event, CpxCommand *command)
         return true; /* a pause between frames does no harm */
 
     if (same_kind && cpx_frame_number(block) + 1 == program->due) {
+        program->headless = program->headless || event->after_gap; /* it may belong to a later command */
         cpx_program_add(program, block);
     } else if (!same_kind || !cpx_same(&command->block, &channel->earlier[0].block)) {
         in_order = judge_beginning(event, block);

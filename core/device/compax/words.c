@@ -24,8 +24,8 @@ static void setpoint_step(const CpxEvent *event, int step, bool in_turn)
     /* A drive that refuses, fails or is stopped need not see the handshake through. */
     bool excused = step >= 3 && (words->status & (CPX_SETPOINT_NAK | CPX_FAULT) || words->control & ALWAYS_HEARD);
     if (!in_turn && !excused && !words->disordered && can_judge(event))
-        bl_raise(event->frame, &cpx_rules[CPX_RULE_SETPOINT], words->setpoint_step, "slave %d: %s",
-                 event->frame->address, faults[step]);
+        bl_raise(event->frame, &cpx_rules[CPX_RULE_SETPOINT], words->setpoint_step, "%s, at slave %d", faults[step],
+                 event->frame->address);
     if (in_turn && step == 2)
         bl_frame_link(event->frame, words->setpoint_step, "Set point given", "Set point acknowledged");
     words->disordered = in_turn ? words->disordered && step != 1 : can_judge(event);

@@ -46,6 +46,16 @@ const char *image_read_words(const char *text, ImageWords *words)
     return NULL;
 }
 
+ImageExcerpt image_excerpt(const char *text)
+{
+    ImageExcerpt excerpt;
+    const char *end;
+    g_strlcpy(excerpt.text, text, sizeof excerpt.text);
+    g_utf8_validate(excerpt.text, -1, &end);
+    excerpt.text[end - excerpt.text] = '\0';
+    return excerpt;
+}
+
 void image_deliver(Input *input, BlTime time, BlBytes outputs, BlBytes inputs)
 {
     input_deliver(input, &(BlChunk){outputs.data, outputs.size, time, BL_CHANNEL_A});

@@ -156,12 +156,14 @@ static bool read_side(Log *log, int side, const char *cell, GError **error)
     }
     const char *flaw = image_read_words(cell, words);
     if (flaw)
-        return lines_fail(log->lines, error, "\"%.40s\" in the column %s %s", cell, column_names[side], flaw);
+        return lines_fail(log->lines, error, "\"%s\" in the column %s %s", image_excerpt(cell).text, column_names[side],
+                          flaw);
     if (log->size && words->size != log->size)
         return lines_fail(log->lines, error,
-                          "\"%.40s\" in the column %s has %zu word%s, but the image has %zu; both columns must have "
+                          "\"%s\" in the column %s has %zu word%s, but the image has %zu; both columns must have "
                           "all words, and a spreadsheet may have dropped leading zeros",
-                          cell, column_names[side], words->size / 2, bl_plural(words->size / 2), log->size / 2);
+                          image_excerpt(cell).text, column_names[side], words->size / 2, bl_plural(words->size / 2),
+                          log->size / 2);
     log->size = words->size;
     return true;
 }
@@ -179,8 +181,8 @@ static bool read_cells(Log *log, const char **cells, size_t count, GError **erro
                           header->separator);
     BlTime time = timed ? read_time(log, cells[header->places[TIME]]) : BL_NO_TIME;
     if (timed && time == BL_NO_TIME)
-        return lines_fail(log->lines, error, "\"%.40s\" is neither a number of seconds nor a time of day",
-                          cells[header->places[TIME]]);
+        return lines_fail(log->lines, error, "\"%s\" is neither a number of seconds nor a time of day",
+                          image_excerpt(cells[header->places[TIME]]).text);
     for (int side = 0; side < IMAGE_SIDES; side++)
         if (!read_side(log, side, unguarded((char *)cells[header->places[side]]), error))
             return false;
@@ -192,12 +194,18 @@ static bool read_cells(Log *log, const char **cells, size_t count, GError **erro
     return true;
 }
 
+/* A spreadsheet's #VALUE!, #N/A or ##### is no comment: it stands where a cell of a row was. */
+static bool is_comment(const char *line)
+{
+    return line[0] == '#' && !g_regex_match_simple("^#([A-Z/0]+[!?]?|#+)[,;|\\t]", line, 0, 0);
+}
+
 static bool read_row(Log *log, GString *row, GError **error)
 {
     Lines *lines = log->lines;
     const Header *header = &log->header;
     const char *cells[MOST_CELLS + 1];
-    if (lines->text->str[0] == '#')
+    if (is_comment(lines->text->str))
         return true;
     if (!gather_row(log, row, error))
         return false;

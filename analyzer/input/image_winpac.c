@@ -31,8 +31,8 @@ static bool read_event(const Lines *lines, Event *event, GError **error)
     event->ticks = g_ascii_strtoull(row, &rest, 10);
     if (event->ticks > UINT32_MAX || !g_ascii_isspace(*rest) || image_read_words(rest, &words) ||
         words.size != sizeof event->sides)
-        return lines_fail(lines, error, "\"%.60s\" is not a time and twice four words of four hex digits",
-                          lines->text->str);
+        return lines_fail(lines, error, "\"%s\" is not a time and twice four words of four hex digits",
+                          image_excerpt(lines->text->str).text);
     memcpy(event->sides, words.bytes, sizeof event->sides);
     return true;
 }

@@ -113,6 +113,7 @@ def test_time_that_goes_back_is_remarked_on():
     ("0.1,9900,2000", "has 1 word, but the image has 4"), ("0.1,0000 0000 5 9900,0000 0000 0001 2000", "four hex digits"),
     ("0.1,0000 0000 05 9900 00,0000 0000 0001 2000", "four hex digits"), ("0.1,0000 0000 0005 99OO,0000 0000 0001 2000", "four hex digits"),
     ("15:30.8,0000 0000 0005 9900,0000 0000 0001 2000", "time of day"), ("0,1,0000 0000 0005 9900,0000 0000 0001 2000", "more cells"),
+    ("#VALUE!,0000 0000 0005 9900,0000 0000 0001 2000", "#VALUE!"),
     ("0.1,0000 0000 0005 9900", "ends before"), ('0.1,"0000 0000 0005 9900,0000 0000 0001 2000', "quote")])
 def test_a_mangled_row_is_named_and_the_rows_before_it_are_kept(row, words_):
     result = run("decode", saved(f"{PLAIN}{row}\n"), status=2)

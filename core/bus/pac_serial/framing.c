@@ -1,7 +1,10 @@
 /* Finds the frames, and tells commands from acknowledgements by their fields. */
 #include "core/bus/pac_serial/state.h"
 
-enum { EVIDENCE_OF_FIELDS = 32, EVIDENCE_OF_CHECK = 8, HEAD = 4 };
+enum { EVIDENCE_OF_FIELDS = 32, EVIDENCE_OF_CHECK = 8 };
+
+/* SOH, STX, and as much text as a code and its semicolon. */
+enum { HEAD = 7 };
 
 /* Only noise too short to have been a frame leaves an EOT standing alone. */
 static BlMatch begins(const BlWindow *window, size_t at)
@@ -9,14 +12,12 @@ static BlMatch begins(const BlWindow *window, size_t at)
     char first = serial_char(window->bytes, at);
     if (first != SOH)
         return first == EOT && at <= BL_STRAY_BYTES ? BL_FRAME : BL_NO_FRAME;
-    if (bl_window_awaits(window, at + HEAD))
-        return BL_NEED_MORE;
     for (size_t i = 1; i < HEAD && at + i < window->bytes.size; i++) {
         char c = serial_char(window->bytes, at + i);
         if (i == 1 ? c != STX : c < ' ')
             return BL_NO_FRAME;
     }
-    return BL_FRAME;
+    return bl_window_awaits(window, at + HEAD) ? BL_NEED_MORE : BL_FRAME;
 }
 
 /* With a field lost or added, the first one still tells: only a command code is that long. */

@@ -7,7 +7,7 @@ const BlRule pac_rules[] = {
         "The send flag was toggled again before the receive flag had followed",
         "The program goes on after a delay, or on the end flag alone, which still belongs to the command before. Two "
         "toggles cancel out, so both commands can be lost. Wait until the receive flag equals the send flag.",
-        BL_HANDSHAKE},
+        BL_HANDSHAKE, .habit = "keeps getting commands before it has acknowledged the last"},
     [PAC_RULE_CHANGED_IN_FLIGHT] = {"pac.changed-in-flight", BL_ERROR,
         "A command was changed while it waited for its acknowledgement",
         "The program toggles before it has written all words, or two parts of it write the same outputs. The "
@@ -17,7 +17,7 @@ const BlRule pac_rules[] = {
         "A command was put on the bus, but the send flag was not toggled",
         "The program sets or resets the flag where it should invert it, overwrites it with the command code, or "
         "inverts it twice within one bus cycle. The flags stay equal, so it takes the last result for this one's.",
-        BL_HANDSHAKE},
+        BL_HANDSHAKE, .habit = "keeps getting commands without a toggle"},
     [PAC_RULE_NO_ACK] = {"pac.no-ack", BL_ERROR,
         "The receive flag did not follow the send flag",
         "The controller is not initialised, has hung, or is not the device that these words reach. It normally "
@@ -35,7 +35,8 @@ const BlRule pac_rules[] = {
         BL_HANDSHAKE},
     [PAC_RULE_COMMAND_ERROR] = {"pac.command-error", BL_WARNING,
         "The controller refused a command",
-        "The error number says why. It is only a note where an earlier finding has already named the cause."},
+        "The error number says why. It is only a note where an earlier finding has already named the cause.",
+        .habit = "keeps refusing commands"},
     [PAC_RULE_WRONG_MODE] = {"pac.wrong-mode", BL_ERROR,
         "A command is not allowed in the controller's operating mode",
         "Axes move only in online mode, and parameters are reached only in the home position. The program did not "

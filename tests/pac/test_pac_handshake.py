@@ -10,6 +10,7 @@ from traffic import pcap
 from traffic.pac import FlagPlant, inputs, outputs
 from traffic.pac_image import changes, cycles, dp, log, on_dp
 from traffic.pac_machine import ONLINE
+from traffic.profibus import Slave, global_control, recording
 
 each_bus = pytest.mark.parametrize("record, options", [(dp, ON_DP), (log, ON_INTERBUS)], ids=["dp", "interbus"])
 
@@ -72,8 +73,8 @@ def test_only_on_dp_is_a_toggle_sure_to_precede_the_inputs_of_its_cycle():
     rows = cycles(*IDLE, (PUT(0), None), (GET(1), inputs(flag=0)), (None, inputs(7, flag=1)))
     assert list(trouble(analyze(dp(rows), *ON_DP))) == ["pac.toggle-overrun"]
     assert trouble(analyze(log(rows), *ON_INTERBUS)) == {}
-    for recording, options in (dp(rows), ON_DP), (log(rows), ON_INTERBUS):
-        assert story(recording, *options)[-2:] == ["finished put_int_reg N3 = 333, giving 0", "finished get_int_reg N4 = 7"]
+    for made, options in (dp(rows), ON_DP), (log(rows), ON_INTERBUS):
+        assert story(made, *options)[-2:] == ["finished put_int_reg N3 = 333, giving 0", "finished get_int_reg N4 = 7"]
 
 
 @each_bus
@@ -125,6 +126,26 @@ def test_spurious_ack(record, options):
     assert case["n"] == 10 and "restart" in case["message"]
 
 
+@each_bus
+def test_a_machine_that_had_stopped_before_the_recording(record, options):
+    def standing(answer):
+        return record(cycles(*[(outputs(0x0A87, 2, 10.0, 1), answer)] * 300))
+    healthy = standing(inputs(flag=1, state=ONLINE))
+    refused = standing(inputs(flag=1, state=ONLINE, error=0x2B))
+    assert "no reference point" in twins("pac.command-error", refused, healthy, *options)["message"]
+    assert "move axis 2 to 10.0" in twins("pac.no-ack", standing(inputs(flag=0, state=ONLINE)), healthy, *options)["message"]
+
+
+def test_a_dp_master_that_clears_and_restarts_its_slave_issues_no_command():
+    slave = Slave(3)
+    telegrams = slave.start_up() + [data for row in cycles(*IDLE) for data in slave.exchange(*row[1:])]
+    telegrams += [global_control(2), *slave.exchange(bytes(8), inputs(flag=1)), *slave.exchange(bytes(8), inputs(error=0x13))]
+    telegrams += [global_control(0), *slave.start_up(), *slave.exchange(outputs(flag=1), inputs(flag=1))]
+    report = analyze(recording(telegrams), *ON_DP)
+    assert [code for code in trouble(report) if code.startswith("pac")] == []
+    assert [row["issued"] for row in report["tables"]["pac_commands"]] == [1]
+
+
 def test_emergency_stop():
     zeros = [(bytes(8), None)] * 3
     case = twins("pac.emergency-stop", log(cycles(*IDLE, *zeros, (None, inputs(error=0x13)))),
@@ -152,9 +173,9 @@ def correct_plant(seed, count):
 def test_a_correct_plant_is_silent_for_100000_cycles():
     plant = correct_plant(1, scaled(100_000))
     toggles = sum((row.outputs[6] ^ before.outputs[6]) >> 7 for row, before in zip(plant.cycles[1:], plant.cycles))
-    for recording, options in [(dp(plant.cycles), ON_DP), (log(plant.cycles), ON_INTERBUS), (log(changes(plant.cycles)), ON_INTERBUS),
+    for made, options in [(dp(plant.cycles), ON_DP), (log(plant.cycles), ON_INTERBUS), (log(changes(plant.cycles)), ON_INTERBUS),
                                (log(plant.trace), ON_INTERBUS)]:
-        report = analyze(recording, *options)
+        report = analyze(made, *options)
         assert report["findings"] == []
         assert toggles - 2 <= sum(row["finished"] for row in report["tables"]["pac_commands"]) <= toggles + 1
 

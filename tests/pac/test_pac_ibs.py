@@ -129,6 +129,8 @@ def test_wrong_echo(answer):
 def test_command_error():
     case = twins("pacibs.command-error", performed((8, 1, 0, dict(error=0x14))), performed((8, 1, 0, {})), *OPTIONS)
     assert case["message"].endswith("get_aktual_pos axis 1: error 20 (0x14), axis not referenced")
+    before_the_recording = recorded(*[(outputs(8, 1, counter=3), inputs(8, counter=3, error=0x14))] * 3)
+    twins("pacibs.command-error", before_the_recording, recorded(*IDLE), *OPTIONS)
 
 
 @pytest.mark.parametrize("code, wrong, allowed, right", [(0x10, HOME, 0x10, AUTO), (START, AUTO, START, STOPPED), (0x0A, AUTO, NOP, HOME)])

@@ -46,6 +46,12 @@ def test_example_3_4_3_with_its_polls():
         f"polling {move}", f"finished {move}, at 5552.0"]
 
 
+def test_the_move_of_3_4_3_as_printed_with_a_check_that_fits_no_rule():
+    assert summaries("01 02 30 41 38 37 3B 32 3B 31 3B 35 35 35 32 2E 30 03 31 34 04",
+                     "01 02 30 3B 30 3B 33 31 3B 30 3B 31 3B 31 32 35 35 2E 30 30 30 03 33 38 04") == [
+        "issued move axis 2 to 5552.0 [damaged]", "accepted move axis 2 to 5552.0, at 1255.0 [may be another command]; online"]
+
+
 @pytest.mark.parametrize("recorded", [with_parity, lambda data: with_parity(data, odd=True), lambda data: bytes(b | 0x80 for b in data)])
 def test_seven_bits_recorded_as_eight(recorded):
     stream = raw(healthy(random.Random(1), 200))

@@ -27,6 +27,7 @@ class Machine:
         self.state, self.system_error, self.elements = HOME, 0, {}
         self.positions, self.targets, self.speeds = [0.0] * 5, [0.0] * 5, [0.0] * 5
         self.result, self.error, self.watched, self.now = 0, 0, None, 0.0
+        self.deadlines = {}  # of manual moves, by axis
 
     @property
     def finished(self):
@@ -35,7 +36,7 @@ class Machine:
     def advance(self, now):
         for axis, (position, target) in enumerate(zip(self.positions, self.targets)):
             if position != target:
-                step = self.speeds[axis] * (now - self.now)
+                step = self.speeds[axis] * max(0.0, min(now, self.deadlines.get(axis, now)) - self.now)
                 self.positions[axis] = single(min(max(target, position - step), position + step))
         self.now = now
         if self.watched:
@@ -79,6 +80,9 @@ class Machine:
             self.targets[axis] = single(data + self.positions[axis] * (code == 0x0A89))
             self.speeds[axis] = self.SPEED / (1000 if code == 0x0A90 else 1)
             self.watched = axis if code in (0x0A87, 0x0A89) else None
+            self.deadlines[axis] = self.now + 1 if code == 0x0A90 else float("inf")
+        elif code == 0x0A92 and self.now <= self.deadlines[axis]:
+            self.deadlines[axis] = self.now + 1
         elif code == 0x0A93:
             self.targets[axis] = self.positions[axis]
         return data if code == 0x0A8D else self.positions[axis]

@@ -46,6 +46,7 @@ static void track_damage(BlTracker *tracker, BlFrame *frame)
     if (frame->role == BL_REQUEST) {
         bl_dialog_move_on(tracker, frame);
         state->controller.order.phase = PAC_CLOSED;
+        state->controller.joined = true;
     }
     bl_dialog_damage(tracker, frame);
     if (frame->role != BL_NOISE || frame->bytes.size > BL_STRAY_BYTES)

@@ -13,7 +13,13 @@ enum {
 };
 
 /* Of the status word. */
-enum { ACTIVE = 1 << 7, REFERENCED = 1 << 8, COMMAND_ERROR = 1 << 14, AXIS_ERROR = 1 << 15 };
+enum {
+    ACTIVE = 1 << 7,
+    REFERENCED = 1 << 8,
+    COMMAND_ERROR = 1 << 14,
+    AXIS_ERROR = 1 << 15,
+    ERRORS = COMMAND_ERROR | AXIS_ERROR,
+};
 
 static void raise_about(const PacAxisTurn *turn, PacRule rule, const char *before, uint32_t bits, const char *after)
 {
@@ -95,10 +101,12 @@ void pac_axis_inputs(const PacAxisTurn *turn, BlBytes module)
     PacAxis *axis = turn->axis;
     uint32_t status = bl_be32(module, 0);
     uint32_t position = bl_be32(module, 8);
-    uint32_t raised = status & ~axis->status & (COMMAND_ERROR | AXIS_ERROR);
+    uint32_t raised = status & ~axis->status & ERRORS;
 
     if (raised)
         report_error(turn, module, raised);
+    else if (axis->status & ERRORS && !(status & ERRORS))
+        axis->blamed = false;
     if (position != axis->position)
         axis->moved_at = turn->frame->start;
     axis->status = status;

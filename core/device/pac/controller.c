@@ -69,6 +69,7 @@ void pac_issue(PacController *controller, BlFrame *frame, const PacCommand *comm
     for (size_t i = 0; trusted && i < G_N_ELEMENTS(rules) && !faulty; i++)
         faulty = rules[i](controller, frame, command);
 
+    controller->joined = true;
     controller->order = pac_order_issue(&controller->ledger, command, issued);
     controller->order.blamed = too_soon || faulty;
     controller->order.uncertain = controller->order.mode_judged = !trusted;
@@ -128,6 +129,16 @@ static void command_error(const PacOrder *order, BlFrame *frame, const PacAck *a
                                    ack->error, ack->error, error_name(ack->error)));
 }
 
+/* A recording that is made after the machine has stopped may show nothing else. */
+static void earlier_refusal(PacController *controller, BlFrame *frame, const PacAck *ack)
+{
+    if (!controller->joined && ack->refused)
+        bl_raise(frame, &pac_rules[PAC_RULE_COMMAND_ERROR], 0,
+                 "the controller had refused the last command before the recording: error %u (0x%02X), %s", ack->error,
+                 ack->error, error_name(ack->error));
+    controller->joined = true;
+}
+
 PacStory pac_acknowledge(PacController *controller, BlFrame *frame, const PacAck *ack, PacOrder *answered)
 {
     PacOrder *latest = &controller->order;
@@ -138,6 +149,7 @@ PacStory pac_acknowledge(PacController *controller, BlFrame *frame, const PacAck
         pac_judge_mode(latest, frame, &pac_rules[PAC_RULE_WRONG_MODE], pac_modes_of(ack->state), state_name(ack->state),
                        answered == latest && !ack->refused);
     system_error(controller, frame, ack);
+    earlier_refusal(controller, frame, ack);
 
     if (!answered)
         return latest->phase == PAC_AWAITED ? pac_order_story(latest, PAC_PENDING) : (PacStory){PAC_NO_STEP};

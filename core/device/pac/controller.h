@@ -19,6 +19,7 @@ typedef struct {
     PacLedger ledger;
     PacOrder order; /* the latest */
     PacJogs jogs;
+    bool joined; /* the recording has shown a command or an acknowledgement */
     uint32_t state;
     bool system_error;
     uint32_t system_error_number;

@@ -159,6 +159,19 @@ static void prepare(PacHandshake *handshake, uint64_t outputs, PacMoment sent)
     handshake->waiting_since = sent.time;
 }
 
+static void follow_change(const PacTurn *turn, uint64_t outputs, PacMoment sent)
+{
+    PacHandshake *handshake = turn->handshake;
+    no_toggle_replaced(turn, outputs);
+    if ((outputs ^ handshake->outputs) & PAC_TOGGLE)
+        toggle(turn, outputs, sent);
+    else if (in_flight(turn))
+        changed_in_flight(turn, outputs);
+    else if (!turn->controller->in_doubt) /* within a gap, it may have been toggled twice */
+        prepare(handshake, outputs, sent);
+    handshake->outputs = outputs;
+}
+
 void pac_follow_outputs(const PacTurn *turn, uint64_t outputs, PacMoment sent)
 {
     PacHandshake *handshake = turn->handshake;
@@ -168,19 +181,10 @@ void pac_follow_outputs(const PacTurn *turn, uint64_t outputs, PacMoment sent)
         handshake->receive_flag = outputs & PAC_TOGGLE;
         handshake->waiting_since = sent.time;
     }
-    if (outputs == handshake->outputs) {
-        if (handshake->written)
-            no_toggle_left(turn);
-        return;
-    }
-    no_toggle_replaced(turn, outputs);
-    if ((outputs ^ handshake->outputs) & PAC_TOGGLE)
-        toggle(turn, outputs, sent);
-    else if (in_flight(turn))
-        changed_in_flight(turn, outputs);
-    else if (!turn->controller->in_doubt) /* or it may have been toggled twice unseen */
-        prepare(handshake, outputs, sent);
-    handshake->outputs = outputs;
+    if (outputs != handshake->outputs)
+        follow_change(turn, outputs, sent);
+    if (handshake->written)
+        no_toggle_left(turn);
 }
 
 static void no_ack(const PacTurn *turn)

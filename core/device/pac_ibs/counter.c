@@ -15,6 +15,11 @@ static const char *mode_name(uint64_t words)
     return bl_name_or(ibs_mode_names, ibs_mode(words), "undefined");
 }
 
+static const char *error_name(uint8_t error)
+{
+    return bl_name_or(ibs_error_names, error, "not in the manual");
+}
+
 static PacText text_of(const IbsLink *link, uint64_t outputs)
 {
     PacCommand command = ibs_command_in(outputs, link->numbering);
@@ -178,8 +183,7 @@ static PacStory close_order(IbsLink *link, PacOrder *order, BlFrame *frame, uint
     if (error)
         pac_order_consequence(order, bl_raise(frame, &ibs_rules[IBS_RULE_COMMAND_ERROR], order->issued.frame,
                                               "the controller refused %s: error %u (0x%02X), %s",
-                                              pac_text(&order->command).text, error, error,
-                                              bl_name_or(ibs_error_names, error, "not in the manual")));
+                                              pac_text(&order->command).text, error, error, error_name(error)));
     else if (!order->uncertain && ibs_numbering_of(order->command.code))
         link->numbering = ibs_numbering_of(order->command.code);
     return pac_order_advance(order, frame, true, error != 0);
@@ -224,20 +228,25 @@ static PacStory counter_stays(IbsLink *link, BlFrame *frame, uint64_t inputs)
     return refreshed ? pac_order_story(order, PAC_REFRESHED) : (PacStory){PAC_NO_STEP};
 }
 
-/* A controller that is one behind in the first inputs has a command from before the recording to answer. */
-static void join(IbsLink *link, uint64_t inputs)
+/* The first inputs may be about a command from before the recording: one still to be answered, or one refused. */
+static void join(IbsLink *link, BlFrame *frame, uint64_t inputs)
 {
     link->has_inputs = true;
     link->inputs = inputs;
-    if (link->order.phase == PAC_CLOSED && ibs_mode(link->outputs) == IBS_COMMAND_MODE &&
-        follows(link->outputs, inputs))
+    if (ibs_mode(link->outputs) != IBS_COMMAND_MODE)
+        return;
+    if (follows(link->outputs, inputs))
         open_order(link, link->outputs, PAC_LONG_AGO);
+    else if (ibs_mode(inputs) == IBS_COMMAND_MODE && ibs_error(inputs))
+        bl_raise(frame, &ibs_rules[IBS_RULE_COMMAND_ERROR], 0,
+                 "the controller had refused command %02X before the recording: error %u (0x%02X), %s",
+                 ibs_echo(inputs), ibs_error(inputs), ibs_error(inputs), error_name(ibs_error(inputs)));
 }
 
 PacStory ibs_follow_inputs(IbsLink *link, BlFrame *frame, uint64_t inputs)
 {
     if (!link->has_inputs)
-        join(link, inputs);
+        join(link, frame, inputs);
     bool moved = ibs_counter(inputs) != ibs_counter(link->inputs);
     PacStory story = (moved ? counter_moves : counter_stays)(link, frame, inputs);
     link->inputs = inputs;

@@ -174,7 +174,7 @@ def test_a_correct_plant_is_silent_for_100000_cycles():
     plant = correct_plant(1, scaled(100_000))
     toggles = sum((row.outputs[6] ^ before.outputs[6]) >> 7 for row, before in zip(plant.cycles[1:], plant.cycles))
     for made, options in [(dp(plant.cycles), ON_DP), (log(plant.cycles), ON_INTERBUS), (log(changes(plant.cycles)), ON_INTERBUS),
-                               (log(plant.trace), ON_INTERBUS)]:
+                          (log(plant.trace), ON_INTERBUS)]:
         report = analyze(made, *options)
         assert report["findings"] == []
         assert toggles - 2 <= sum(row["finished"] for row in report["tables"]["pac_commands"]) <= toggles + 1

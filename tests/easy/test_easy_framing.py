@@ -96,6 +96,11 @@ def test_a_tap_that_hears_only_the_master():
     assert reading(decode(raw(frames))) == [("request", frame.data) for frame in frames]
 
 
+def test_endless_damage_is_not_reported_frame_by_frame():
+    report = analyze(b"\x1b\x01\x07\x1c" * 5000, "--protocol", "easy")
+    assert {group["code"]: group["count"] for group in report["findings"]} == {"bus.bad-check": 256, "bus.line-settings": 1}
+
+
 def test_modbus_unit_27_is_not_taken_for_easy():
     """Its request begins 1B 03 00 18, which is also a sound command 0 to axis 3."""
     polls = b"".join(map(rtu, read(27, 0x0018, [1]))) * 20

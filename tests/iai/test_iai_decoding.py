@@ -53,6 +53,7 @@ def test_the_worked_examples_give_their_printed_values(framing):
     ([coil(HOME, False)], "axis 0: HOME off"),
     ([write(1, 0x1C84, longs(100))], "axis 0: position 200: VCMD 1.00 mm/s"),
     ([read(1, 0x1010, [0] * 31)], "read position 1 PCMD to position 2 CTLF"),
+    ([b"\x01\x03" + words(0x1000, 0x3000)], "read 12288 holding registers at 0x1000"),
     ([status()], "read PNOW to VNOW"),
 ])
 def test_requests_read_as_commands(items, summary):

@@ -78,6 +78,8 @@ static bool resembles_reply(BlBytes bytes, size_t due)
 
 void easy_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut)
 {
+    if (tracker->noise_run >= BL_MAX_FRAME)
+        return; /* after so much damage in a row, more likenesses of frames tell nothing new */
     BlBytes bytes = bl_bytes(window->bytes.data, length);
     const EasyCommand *awaited = easy_awaited(tracker);
     size_t strays = awaited ? strays_before_reply(bytes, awaited) : 0;

@@ -78,10 +78,22 @@ static void put_access(BlOut *out, const BlAccess *access, const IaiContext *con
     }
 }
 
+/* Eight bytes can ask for the whole position table, though no reply could hold it (5.3.1). */
+static bool asks_too_much(const BlTransfer *transfer)
+{
+    enum { MOST_REGISTERS = 125 };
+    for (size_t i = 0; i < transfer->count; i++)
+        if (!iai_on_coils(&transfer->accesses[i]) && transfer->accesses[i].count > MOST_REGISTERS)
+            return true;
+    return false;
+}
+
 void iai_describe(const BlFrame *frame, const BlTransfer *transfer, BlOut *out)
 {
     const IaiContext *context =
         frame->device_context.data ? frame->device_context.data : &(const IaiContext){.position = -1};
+    if (asks_too_much(transfer))
+        return;
     if (out->sink) {
         bl_layer(out, frame->profile->protocol, transfer->data);
         if (!transfer->broadcast)

@@ -46,10 +46,12 @@ static void on_frame(const BlFrame *frame, BlTime time, void *user)
     if (analysis->pictures)
         pictures_add(analysis->pictures, frame, time);
 
-    for (const BlFinding *finding = frame->findings; finding < frame->findings + frame->finding_count; finding++)
+    for (size_t i = 0; i < frame->finding_count; i++) {
+        const BlFinding *finding = &frame->findings[i];
         if (view_shows_address(&analysis->recording.options->view, finding->address) &&
             add_finding(analysis, finding, frame->number, time) && analysis->pictures)
             pictures_exhibit(analysis->pictures, finding);
+    }
 }
 
 static void note_cut_file(Analysis *analysis)
@@ -141,6 +143,8 @@ Analysis *analysis_run(const Options *options, const char *path, _Atomic uint64_
         analysis->pictures = pictures_new(analysis->recording.settings);
     recording_read(&analysis->recording);
 
+    if (analysis->pictures)
+        timeline_fold_phantoms(&analysis->pictures->timeline, &analysis->census);
     note_cut_file(analysis);
     g_ptr_array_sort(analysis->groups, worst_first);
     list_devices(analysis);
@@ -172,4 +176,12 @@ const BlProfile *analysis_suggestion(const Analysis *analysis, int address)
 {
     const BlTracker *tracker = bl_decoder_tracker(analysis->recording.decoder);
     return tracker && address != BL_NO_ADDRESS ? tracker->stations[address].suggested : NULL;
+}
+
+bool analysis_lacks_profile(const Analysis *analysis)
+{
+    for (guint i = 0; i < analysis->devices->len; i++)
+        if (analysis_suggestion(analysis, ((const BlDeviceCount *)analysis->devices->pdata[i])->address))
+            return true;
+    return false;
 }

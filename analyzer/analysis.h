@@ -53,6 +53,9 @@ int analysis_worst(const Analysis *analysis);
 /* A profile that the device's traffic fits, or NULL. */
 const BlProfile *analysis_suggestion(const Analysis *analysis, int address);
 
+/* Whether some device was read without the profile that it seems to have, and so was not really judged. */
+bool analysis_lacks_profile(const Analysis *analysis);
+
 static inline size_t group_cases(const Group *group)
 {
     return MIN(group->count, FIRST_CASES);

@@ -27,24 +27,24 @@ static void note_wait(Symptoms *symptoms, const BlFrame *frame)
 /* Returns whether it is a warning or an error. */
 static bool note_finding(Symptoms *symptoms, const BlFrame *frame, const BlFinding *finding)
 {
-    DeviceSymptoms *device = frame->address == BL_NO_ADDRESS ? NULL : &symptoms->devices[frame->address];
+    DeviceSymptoms *device = &symptoms->devices[MAX(frame->address, 0)];
+    bool addressed = frame->address != BL_NO_ADDRESS;
     if (finding->rule == &bl_common_rules[BL_BUS_NOISE]) {
         *(frame->bytes.size <= BL_STRAY_BYTES ? &symptoms->strays : &symptoms->bursts) += 1;
-    } else if (finding->rule == &bl_common_rules[BL_LATE_REPLY] && device) {
+    } else if (finding->rule == &bl_common_rules[BL_LATE_REPLY] && addressed) {
         device->late_replies++;
         device->slowest_late_reply = MAX(device->slowest_late_reply, frame->latency);
     } else if (finding->rule == &bl_common_rules[BL_BAD_CHECK] && frame->evidence == 0) {
         /* A damaged frame that is still evidence of its protocol was built wrongly, and not harmed on the wire. */
         symptoms->damaged_requests += frame->role == BL_REQUEST;
-        if (frame->role == BL_REPLY && device)
-            device->damaged_replies++;
+        device->damaged_replies += frame->role == BL_REPLY && addressed;
     }
     return finding->severity >= BL_WARNING;
 }
 
 void symptoms_add(Symptoms *symptoms, const BlFrame *frame, BlTime time)
 {
-    bool troubled = frame->unanswered != BL_NO_ADDRESS;
+    bool troubled = frame->missed;
     for (size_t i = 0; i < frame->finding_count; i++)
         troubled = note_finding(symptoms, frame, &frame->findings[i]) || troubled;
     if (troubled && symptoms->troubled++ == 0) {
@@ -120,7 +120,7 @@ static char *damage(const Analysis *analysis)
 
     if (total < ENOUGH_CASES)
         return NULL;
-    if (worst * 10 >= total * 9 && worst * (sum.replies - sent) >= HABIT * sent)
+    if (sum.worst && worst * 10 >= total * 9 && worst * (sum.replies - sent) >= HABIT * sent)
         return g_strdup_printf("the bad checks come from %s (" COUNT " of its " COUNT
                                " replies) and spare the other devices: look at its "
                                "stub, connector and driver.",

@@ -10,11 +10,13 @@ enum { TEXT = 1 << FORMAT_TEXT, JSON = 1 << FORMAT_JSON, CSV = 1 << FORMAT_CSV, 
 
 /* clang-format off */
 static const Command commands[] = {
-    {"analyze", ANALYZE, "FILE...", "Sum up recordings: the devices, and what went wrong",  1, G_MAXUINT, TEXT | JSON | CSV | HTML, run_analyze},
-    {"decode",  DECODE,  "FILE",    "Print a line for each frame",                          1, 1,         TEXT | JSON | CSV, run_decode},
-    {"convert", CONVERT, "FILE -o OUT.pcap", "Write any recording as a pcap that Wireshark opens", 1, 1, TEXT, run_convert},
-    {"capture", CAPTURE, "PORT [PORT]", "Listen to a serial port, or to two; -o OUT.pcap records", 1, 2, TEXT | JSON | CSV, run_capture},
-    {"explain", EXPLAIN, "[CODE]",  "Say what a finding means; without CODE, list them all", 0, 1,        TEXT | JSON, run_explain},
+    /* name     id       arguments           summary                                                  how many      formats */
+    {"analyze", ANALYZE, "FILE...",          "Sum up recordings: the devices, and what went wrong",   1, G_MAXUINT, TEXT | JSON | CSV | HTML, run_analyze},
+    {"decode",  DECODE,  "FILE",             "Print a line for each frame",                           1, 1,         TEXT | JSON | CSV,        run_decode},
+    {"convert", CONVERT, "FILE -o OUT.pcap", "Write any recording as a pcap that Wireshark opens",    1, 1,         TEXT,                     run_convert},
+    {"capture", CAPTURE, "PORT [PORT]",      "Listen to a serial port, or two; -o OUT.pcap records",  1, 2,         TEXT | JSON | CSV,        run_capture},
+    {"explain", EXPLAIN, "[CODE]",           "Say what a finding means; without CODE, list them all", 0, 1,         TEXT | JSON,              run_explain},
+    {"fields",  FIELDS,  "[PREFIX]",         "List the fields, for --field and display filters",      0, 1,         TEXT | JSON,              run_fields},
 };
 /* clang-format on */
 

@@ -38,7 +38,7 @@ static const struct {
     [OPT_PROBE]   = {{"probe",   BL_OPTION_TEXT,   "NAME[,NAME]",         "The probes of a sigrok file to decode; by default, found"}, READING},
     [OPT_POLARITY]= {{"polarity",BL_OPTION_CHOICE, "auto|normal|inverted","The polarity of those probes"}, READING},
     [OPT_QUIET]   = {{"quiet",   BL_OPTION_FLAG,   NULL,                  "Only record; print no frames"}, CAPTURE, 'q'},
-    [OPT_FORMAT]  = {{"format",  BL_OPTION_CHOICE, "text|json|csv|html",  "How to print; by default, text"}, ANALYZE | DECODE | CAPTURE | EXPLAIN},
+    [OPT_FORMAT]  = {{"format",  BL_OPTION_CHOICE, "text|json|csv|html",  "How to print; by default, text"}, ANALYZE | DECODE | CAPTURE | EXPLAIN | FIELDS},
     [OPT_FAIL_ON] = {{"fail-on", BL_OPTION_CHOICE, "warning|error|never", "What gives exit status 1; by default, error"}, ANALYZE},
     [OPT_OUTPUT]  = {{"output",  BL_OPTION_TEXT,   "FILE",                "Write to this file"}, DECODING, 'o'},
     [OPT_VERBOSE] = {{"verbose", BL_OPTION_FLAG,   NULL,                  "Show the fields of each frame"}, DECODE | CAPTURE, 'V'},
@@ -207,7 +207,7 @@ static bool check_field(const char *name, GError **error)
         bl_fields_visit(((const BlProtocol *)protocols->pdata[i])->fields, compare_field, &search);
     for (const BlProfile *const *profile = bl_profiles; *profile; profile++)
         search.found = search.found || ((*profile)->file && g_str_has_prefix(name, (*profile)->protocol->name));
-    return search.found || bl_fail(error, "--field: there is no field '%s'; 'decode -V' shows their names", name);
+    return search.found || bl_fail(error, "--field: there is no field '%s'; 'buslens fields' lists them", name);
 }
 
 static bool check_series(Options *options, GError **error)

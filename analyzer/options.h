@@ -6,7 +6,7 @@
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_HTML } Format;
 
 enum { EXIT_FINDINGS = 1, EXIT_TROUBLE = 2 };
-enum { ANALYZE = 1, DECODE = 2, CONVERT = 4, CAPTURE = 8, EXPLAIN = 16 };
+enum { ANALYZE = 1, DECODE = 2, CONVERT = 4, CAPTURE = 8, EXPLAIN = 16, FIELDS = 32 };
 
 /* The frames that the user wants to hear about. All of them are decoded regardless. */
 typedef struct {
@@ -49,3 +49,4 @@ int run_decode(const Options *options);
 int run_convert(const Options *options);
 int run_capture(const Options *options);
 int run_explain(const Options *options);
+int run_fields(const Options *options);

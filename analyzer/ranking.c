@@ -24,7 +24,7 @@ static char *verdict_on(const Analysis *analysis)
     if (!recording_bus(&analysis->recording))
         return g_strdup("protocol not recognised");
     if (analysis_worst(analysis) < BL_WARNING)
-        return g_strdup("healthy");
+        return g_strdup(analysis_lacks_profile(analysis) ? "healthy as a bus; a device needs --device" : "healthy");
     const Group *worst = analysis->groups->pdata[0];
     g_autofree char *count = phrase_count(analysis, worst);
     return g_strdup_printf("%s, %s", worst->rule->code, count);

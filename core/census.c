@@ -29,7 +29,7 @@ static void count_for(BlDeviceCount *device, const BlFrame *frame)
 void bl_census_add(BlCensus *census, const BlFrame *frame)
 {
     census->bytes += frame->bytes.size;
-    if (frame->unanswered != BL_NO_ADDRESS)
+    if (frame->missed)
         device_at(census, frame->unanswered)->missing++;
     if (frame->role == BL_NOISE) {
         census->noise_bytes += frame->bytes.size;

@@ -23,18 +23,47 @@ const uint16_t bl_crc16_table[8][256] = {
     {SPAN(0xCCC1, 0xD981, 0xF301, 0xA601, 0x0C01, 0x1802, 0x3004, 0x6008)},
 };
 
-uint16_t bl_crc16(BlBytes bytes)
+static uint64_t word_at(const uint8_t *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return GUINT64_FROM_LE(word);
+}
+
+/* Up to 8 bytes, without a loop: its length would be mispredicted on every frame. */
+static uint64_t short_word_at(const uint8_t *bytes, size_t size)
+{
+    uint32_t low;
+    uint32_t high;
+    if (size < 4)
+        return bl_le(bl_bytes(bytes, size));
+    memcpy(&low, bytes, sizeof low);
+    memcpy(&high, bytes + size - 4, sizeof high);
+    return GUINT32_FROM_LE(low) | (uint64_t)GUINT32_FROM_LE(high) << 8 * (size - 4);
+}
+
+/* Only two of the look-ups wait for the CRC so far. */
+static inline uint16_t crc_of_word(uint16_t crc, uint64_t word)
 {
     const uint16_t(*row)[256] = bl_crc16_table;
-    const uint8_t *p = bytes.data;
-    size_t left = bytes.size;
-    uint16_t crc = BL_CRC16_START;
+    uint32_t low = (uint32_t)word;
+    uint32_t high = (uint32_t)(word >> 32);
+    unsigned ahead = row[5][low >> 16 & 0xFF] ^ row[4][low >> 24] ^ row[3][high & 0xFF] ^ row[2][high >> 8 & 0xFF] ^
+                     row[1][high >> 16 & 0xFF] ^ row[0][high >> 24];
+    return (uint16_t)(ahead ^ row[7][(low ^ crc) & 0xFF] ^ row[6][(low ^ crc) >> 8 & 0xFF]);
+}
 
-    for (; left >= 8; left -= 8, p += 8)
-        crc = row[7][p[0] ^ (crc & 0xFF)] ^ row[6][p[1] ^ (crc >> 8)] ^ row[5][p[2]] ^ row[4][p[3]] ^ row[3][p[4]] ^
-              row[2][p[5]] ^ row[1][p[6]] ^ row[0][p[7]];
-    for (; left > 0; left--)
-        crc = bl_crc16_step(crc, *p++);
+/* The odd bytes go first, as a word with zeros in front: those leave a CRC of 0 as it is. */
+uint16_t bl_crc16(BlBytes bytes)
+{
+    if (bytes.size == 0)
+        return BL_CRC16_START;
+    size_t odd = (bytes.size - 1) % 8 + 1;
+    uint64_t first = bytes.size >= 8 ? word_at(bytes.data) : short_word_at(bytes.data, odd);
+    uint16_t crc = crc_of_word(0, (first ^ BL_CRC16_START) << 8 * (8 - odd)) ^ (odd == 1 ? BL_CRC16_START >> 8 : 0);
+
+    for (size_t at = odd; at < bytes.size; at += 8)
+        crc = crc_of_word(crc, word_at(bytes.data + at));
     return crc;
 }
 
@@ -63,10 +92,9 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 uint64_t bl_fingerprint(BlBytes bytes)
 {
     uint64_t hash = mix(1, (uint64_t)bytes.size << 1);
-    size_t at = 0;
-    for (uint64_t word; bl_has(bytes, at, sizeof word); at += sizeof word) {
-        memcpy(&word, bytes.data + at, sizeof word);
-        hash = mix(hash, word);
-    }
-    return mix(hash, bl_be(bl_from(bytes, at)));
+    if (bytes.size <= 8)
+        return mix(hash, short_word_at(bytes.data, bytes.size));
+    for (size_t at = 0; at + 8 < bytes.size; at += 8)
+        hash = mix(hash, word_at(bytes.data + at));
+    return mix(hash, word_at(bytes.data + bytes.size - 8));
 }

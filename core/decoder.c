@@ -44,15 +44,10 @@ void bl_decoder_free(BlDecoder *decoder)
     g_free(decoder);
 }
 
-static void feed_framer(const BlChunk *chunk, void *framer)
-{
-    bl_framer_feed(framer, chunk);
-}
-
 static void begin(BlDecoder *decoder, const BlBus *bus)
 {
     decoder->framer = bl_framer_new(bus, decoder->settings, decoder->unrecognised, bl_hold_pass, &decoder->hold);
-    bl_sample_drain(&decoder->sample, 0, feed_framer, decoder->framer);
+    bl_sample_drain(&decoder->sample, 0, bl_framer_feed, decoder->framer);
 }
 
 static void explain_unrecognised(const BlDecoder *decoder, BlFrame *frame)
@@ -97,7 +92,9 @@ static void emit_unrecognised(const BlChunk *chunk, void *user)
 
 static bool probe(BlDecoder *decoder, bool last_chance)
 {
-    const BlBus *bus = bl_sample_detect(&decoder->sample, decoder->settings, last_chance);
+    /* Once a whole sample has failed, more are likely to: trying every bus on all of each would be slow. */
+    size_t newest = decoder->unrecognised > 0 ? FULL_SAMPLE / 8 : SIZE_MAX;
+    const BlBus *bus = bl_sample_detect(&decoder->sample, newest, decoder->settings, last_chance);
     if (bus)
         begin(decoder, bus);
     return bus != NULL;
@@ -119,15 +116,18 @@ static void collect(BlDecoder *decoder, const BlChunk *chunk)
 
 void bl_decoder_feed(BlDecoder *decoder, const BlChunk *chunk)
 {
-    BlChunk checked = *chunk;
-    if (checked.time <= -TIME_LIMIT / 2 || checked.time >= TIME_LIMIT)
-        checked.time = BL_NO_TIME;
+    BlChunk timeless;
+    if (chunk->time != BL_NO_TIME && (chunk->time <= -TIME_LIMIT / 2 || chunk->time >= TIME_LIMIT)) {
+        timeless = *chunk;
+        timeless.time = BL_NO_TIME;
+        chunk = &timeless;
+    }
     if (!decoder->framer && decoder->settings->bus)
         begin(decoder, decoder->settings->bus);
     if (decoder->framer)
-        bl_framer_feed(decoder->framer, &checked);
+        bl_framer_feed(chunk, decoder->framer);
     else
-        collect(decoder, &checked);
+        collect(decoder, chunk);
 }
 
 static void flush(BlDecoder *decoder, bool ended)
@@ -166,14 +166,6 @@ void bl_decoder_report(const BlDecoder *decoder, BlTables *tables)
             station->profile->report(station, tables);
 }
 
-static void add_rules_once(GPtrArray *rules, const BlRule *list)
-{
-    if (!list || g_ptr_array_find(rules, list, NULL))
-        return;
-    for (const BlRule *rule = list; rule->code; rule++)
-        g_ptr_array_add(rules, (gpointer)rule);
-}
-
 GPtrArray *bl_decoder_rules(const BlDecoder *decoder)
 {
     const BlTracker *tracker = bl_decoder_tracker(decoder);
@@ -181,11 +173,11 @@ GPtrArray *bl_decoder_rules(const BlDecoder *decoder)
     if (!tracker)
         return rules;
     if (!tracker->bus->process_image)
-        add_rules_once(rules, bl_common_rules);
+        bl_rules_add(rules, bl_common_rules);
     for (const BlProtocol *const *protocol = tracker->bus->protocols; *protocol; protocol++)
-        add_rules_once(rules, (*protocol)->rules);
+        bl_rules_add(rules, (*protocol)->rules);
     for (const BlStation *station = tracker->stations; station < tracker->stations + BL_ADDRESSES; station++)
         if (station->seen && station->profile)
-            add_rules_once(rules, station->profile->protocol->rules);
+            bl_rules_add(rules, station->profile->protocol->rules);
     return rules;
 }

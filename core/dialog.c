@@ -54,6 +54,7 @@ void bl_dialog_move_on(BlTracker *tracker, BlFrame *frame)
         return;
 
     BlPeer *peer = silence_of(&tracker->dialog, request->address);
+    frame->missed = true;
     frame->unanswered = request->address;
     if (!peer->silent)
         no_reply(tracker, frame, request);
@@ -62,8 +63,9 @@ void bl_dialog_move_on(BlTracker *tracker, BlFrame *frame)
 
 static bool repeats(const BlRequest *last, const BlFrame *frame, BlBytes message)
 {
-    return last && last->outcome != BL_ANSWERED && last->expectation == BL_REPLY_DUE &&
-           last->address == frame->address && bl_equal(bl_request_message(last), message);
+    return last && (last->outcome == BL_GARBLED || last->outcome == BL_ABANDONED) &&
+           last->expectation == BL_REPLY_DUE && last->address == frame->address &&
+           bl_equal(bl_request_message(last), message);
 }
 
 static void retry(BlTracker *tracker, BlFrame *frame, const BlRequest *last)
@@ -130,9 +132,10 @@ static const BlRequest *pair(BlDialog *dialog, BlFrame *frame, BlRequest *reques
     return request;
 }
 
-static const BlRequest *answer(BlTracker *tracker, BlFrame *frame, BlRequest *request)
+static const BlRequest *answer(BlTracker *tracker, BlFrame *frame, BlRequest *request, BlFit fit)
 {
     const BlSettings *settings = tracker->settings;
+    request->fit = fit;
     pair(&tracker->dialog, frame, request);
     if (settings->reply_timeout && frame->latency > settings->reply_timeout + bl_settings_slack(settings))
         bl_raise(frame, &bl_common_rules[BL_LATE_REPLY], request->number,
@@ -147,6 +150,7 @@ static const BlRequest *late_reply(BlTracker *tracker, BlFrame *frame, BlRequest
     pair(&tracker->dialog, frame, request);
     if (frame->latency != BL_NO_TIME)
         g_snprintf(delay, sizeof delay, " after %.1f ms,", bl_in_ms(frame->latency));
+    request->fit = BL_FIT_EXACT;
     frame->withdraws = request->abandoned_in;
     bl_raise(frame, &bl_common_rules[BL_LATE_REPLY], request->number,
              "%s answered%s when the master had already gone on; lengthen the master's timeout",
@@ -199,12 +203,12 @@ const BlRequest *bl_dialog_reply(BlTracker *tracker, BlFrame *frame, BlBytes mes
 
     dialog->replies++;
     if (awaited && latest_fit == BL_FIT_EXACT)
-        return answer(tracker, frame, latest);
+        return answer(tracker, frame, latest, latest_fit);
     BlRequest *abandoned = dialog->blind ? NULL : find_abandoned(dialog, frame, message, fit);
     if (abandoned)
         return late_reply(tracker, frame, abandoned);
     if (awaited && latest_fit == BL_FIT_LOOSE && !dialog->blind)
-        return answer(tracker, frame, latest);
+        return answer(tracker, frame, latest, latest_fit);
     unpaired_reply(tracker, frame, latest_fit);
     return NULL;
 }
@@ -219,6 +223,15 @@ static void noisy_answer(BlTracker *tracker, BlFrame *frame, const BlRequest *re
             ->address = request->address;
 }
 
+/* After another request has passed unread, the same one again is the next poll, and no retry. */
+static bool hides_a_cycle(const BlRequest *latest, const BlFrame *damage)
+{
+    if (latest->outcome == BL_WAITING)
+        return damage->role == BL_REQUEST;
+    return latest->outcome == BL_GARBLED &&
+           (damage->role != BL_NOISE || damage->bytes.size + BL_STRAY_BYTES >= latest->wire_size);
+}
+
 void bl_dialog_damage(BlTracker *tracker, BlFrame *frame)
 {
     BlDialog *dialog = &tracker->dialog;
@@ -228,6 +241,10 @@ void bl_dialog_damage(BlTracker *tracker, BlFrame *frame)
     if (frame->role == BL_ECHO || (frame->role == BL_NOISE && frame->bytes.size <= BL_STRAY_BYTES))
         return;
     dialog->blind = true; /* damage hides its own extent: even a broken reply may run on into a request */
+    if (latest && hides_a_cycle(latest, frame)) {
+        latest->outcome = BL_LOST;
+        return;
+    }
     if (!awaited)
         return;
     if (frame->role == BL_NOISE && !latest->disturbed)
@@ -246,5 +263,5 @@ void bl_dialog_lose_track(BlDialog *dialog)
     BlRequest *latest = recent(dialog, 0);
     dialog->blind = true;
     if (latest && latest->outcome == BL_WAITING)
-        latest->outcome = BL_ANSWERED; /* for all that is known: so the same request again is no retry */
+        latest->outcome = BL_LOST;
 }

@@ -17,7 +17,10 @@ typedef enum {
     BL_ANSWERED,
     BL_GARBLED,   /* something came back, but not a usable reply */
     BL_ABANDONED, /* the master went on without one */
+    BL_LOST,      /* the recording does not show what became of it */
 } BlOutcome;
+
+typedef enum { BL_FIT_NONE, BL_FIT_LOOSE, BL_FIT_EXACT } BlFit;
 
 typedef struct {
     uint64_t number;
@@ -26,6 +29,7 @@ typedef struct {
     uint8_t channel;
     BlExpectation expectation;
     BlOutcome outcome;
+    BlFit fit;        /* of its reply, once it is answered */
     bool disturbed;   /* something came while it waited, so it did not meet silence */
     unsigned attempt; /* 1, and one more for each retry */
     BlTime start, end;
@@ -49,8 +53,6 @@ typedef struct {
     BlTime slowest;             /* latency */
     BlPeer peers[BL_ADDRESSES + 1];
 } BlDialog;
-
-typedef enum { BL_FIT_NONE, BL_FIT_LOOSE, BL_FIT_EXACT } BlFit;
 
 /* How well a reply from the right address answers a request. Without one, any such reply fits exactly. */
 typedef BlFit (*BlFitFn)(BlBytes request, BlBytes reply);

@@ -3,7 +3,7 @@
 #include <stdalign.h>
 
 /* The framer's array has one slot more than a frame may fill. It takes the overflow. */
-BlFinding *bl_raise(BlFrame *frame, const BlRule *rule, uint64_t related, const char *format, ...)
+static BlFinding *add_finding(BlFrame *frame, const BlRule *rule, uint64_t related)
 {
     BlFinding *finding = &frame->findings[frame->finding_count];
     if (frame->finding_count < BL_MAX_FINDINGS)
@@ -13,7 +13,23 @@ BlFinding *bl_raise(BlFrame *frame, const BlRule *rule, uint64_t related, const 
     finding->address = frame->address;
     finding->related = related;
     finding->provisional = false;
+    return finding;
+}
 
+BlFinding *bl_raise_joined(BlFrame *frame, const BlRule *rule, const char *const *parts)
+{
+    BlFinding *finding = add_finding(frame, rule, 0);
+    size_t length = 0;
+    for (; *parts; parts++)
+        length += bl_copy((uint8_t *)finding->message + length, BL_MAX_MESSAGE - 1 - length,
+                          bl_bytes((const uint8_t *)*parts, strlen(*parts)));
+    finding->message[length] = '\0';
+    return finding;
+}
+
+BlFinding *bl_raise(BlFrame *frame, const BlRule *rule, uint64_t related, const char *format, ...)
+{
+    BlFinding *finding = add_finding(frame, rule, related);
     va_list arguments;
     va_start(arguments, format);
     int wanted = g_vsnprintf(finding->message, sizeof finding->message, format, arguments);

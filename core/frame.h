@@ -62,7 +62,8 @@ struct BlFrame {
 
     /* From the tracker. */
     int master;       /* its address, on buses where it has one */
-    int unanswered;   /* the device that this frame shows to have missed a reply */
+    bool missed;      /* this frame shows that a reply did not come */
+    int unanswered;   /* from this device */
     uint64_t request; /* the number of the request that this answers */
     BlTime latency;
     bool retry;
@@ -81,6 +82,10 @@ struct BlFrame {
 
 /* Adds a finding, and returns it so that `address` and `severity` can be adjusted. Never NULL. */
 BlFinding *bl_raise(BlFrame *frame, const BlRule *rule, uint64_t related, const char *format, ...) G_GNUC_PRINTF(4, 5);
+
+/* The same from ASCII parts that end with NULL. Where every few bytes raise a finding, printf would take most of the
+ * time. */
+BlFinding *bl_raise_joined(BlFrame *frame, const BlRule *rule, const char *const *parts);
 
 void bl_frame_link(BlFrame *frame, uint64_t earlier_number, const char *earlier, const char *later);
 

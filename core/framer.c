@@ -162,6 +162,13 @@ static bool overflowing(const BlFramer *framer)
 
 static void cut_all(BlFramer *framer, Flow flow)
 {
+    if (!framer->lanes[BL_CHANNEL_A] && !framer->lanes[BL_CHANNEL_B]) {
+        BlLane *only = framer->lanes[BL_CHANNEL_BOTH];
+        while (bl_lane_size(only) > 0 &&
+               cut_one(framer, only, flow != FLOWING || bl_lane_size(only) >= BL_LANE_BACKLOG, flow == ENDED))
+            continue;
+        return;
+    }
     for (;;) {
         bool must_move = flow != FLOWING || overflowing(framer);
         BlLane *lane = next_lane(framer, must_move);
@@ -170,28 +177,30 @@ static void cut_all(BlFramer *framer, Flow flow)
     }
 }
 
-void bl_framer_feed(BlFramer *framer, const BlChunk *chunk)
+void bl_framer_feed(const BlChunk *chunk, void *data)
 {
+    BlFramer *framer = data;
     const BlSettings *settings = framer->tracker.settings;
     uint8_t channel = chunk->channel < BL_CHANNELS ? chunk->channel : BL_CHANNEL_BOTH;
     if (!framer->lanes[channel])
         framer->lanes[channel] = bl_lane_new(channel);
+    BlLane *lane = framer->lanes[channel];
     framer->unplaced_errors |= chunk->errors;
     framer->now = chunk->time;
 
     for (size_t at = 0; at < chunk->length; at += BL_LANE_SLICE) {
-        BlMark mark = {.sequence = framer->chunks++,
-                       .time = chunk->time,
-                       .origin = chunk->origin,
-                       .origin_offset = (uint32_t)at,
-                       .errors = framer->unplaced_errors,
-                       .turn = channel != framer->last_channel};
-        if (at > 0 && settings->timing == BL_TIMING_EXACT && mark.time != BL_NO_TIME)
-            mark.time += (BlTime)at * settings->char_time;
+        BlMark *mark = bl_lane_add(lane, chunk->bytes + at, MIN(chunk->length - at, BL_LANE_SLICE));
+        bool spaced = at > 0 && settings->timing == BL_TIMING_EXACT && framer->now != BL_NO_TIME;
+        mark->time = framer->now + (spaced ? (BlTime)at * settings->char_time : 0);
+        mark->sequence = framer->chunks++;
+        mark->origin = chunk->origin;
+        mark->origin_offset = (uint32_t)at;
+        mark->errors = framer->unplaced_errors;
+        mark->turn = channel != framer->last_channel;
         framer->unplaced_errors = 0;
         framer->last_channel = channel;
-        bl_lane_add(framer->lanes[channel], chunk->bytes + at, MIN(chunk->length - at, BL_LANE_SLICE), &mark);
         cut_all(framer, FLOWING);
+        bl_lane_keep(lane);
     }
 }
 

@@ -13,7 +13,8 @@ BlFramer *bl_framer_new(const BlBus *bus, const BlSettings *settings, uint64_t f
                         void *user);
 void bl_framer_free(BlFramer *framer);
 
-void bl_framer_feed(BlFramer *framer, const BlChunk *chunk);
+/* A BlChunkFn whose `data` is the BlFramer. */
+void bl_framer_feed(const BlChunk *chunk, void *data);
 
 /* Cuts all that waits: because the bus fell silent, or because the recording has `ended`. */
 void bl_framer_flush(BlFramer *framer, bool ended);

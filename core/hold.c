@@ -47,7 +47,7 @@ static void withdraw(BlHold *hold, uint64_t number)
     for (size_t i = 0; i < hold->count; i++) {
         if (hold->frames[i]->number == number) {
             drop_findings(hold->frames[i], is_provisional, hold);
-            hold->frames[i]->unanswered = BL_NO_ADDRESS;
+            hold->frames[i]->missed = false;
         }
     }
 }

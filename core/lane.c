@@ -13,22 +13,31 @@ static void move_to_front(BlLane *lane)
 {
     lane->tail -= lane->head;
     lane->end_mark -= lane->first_mark;
-    memmove(lane->bytes, lane->bytes + lane->head, lane->tail);
+    lane->bytes = memmove(lane->own, lane->bytes + lane->head, lane->tail);
     memmove(lane->marks, lane->marks + lane->first_mark, lane->end_mark * sizeof(BlMark));
     lane->head = lane->first_mark = 0;
 }
 
-void bl_lane_add(BlLane *lane, const uint8_t *bytes, size_t length, const BlMark *mark)
+BlMark *bl_lane_add(BlLane *lane, const uint8_t *bytes, size_t length)
 {
-    if (lane->head == lane->tail)
+    if (lane->head == lane->tail) {
         lane->head = lane->tail = lane->first_mark = lane->end_mark = 0;
-    else if (lane->tail + length > BL_LANE_CAPACITY)
-        move_to_front(lane);
-
-    lane->marks[lane->end_mark] = *mark;
-    lane->marks[lane->end_mark++].position = lane->position + bl_lane_size(lane);
-    memcpy(lane->bytes + lane->tail, bytes, length);
+        lane->bytes = bytes;
+    } else {
+        if (lane->tail + length > BL_LANE_CAPACITY || lane->end_mark == BL_LANE_MARKS)
+            move_to_front(lane);
+        memcpy(lane->own + lane->tail, bytes, length);
+    }
+    BlMark *mark = &lane->marks[lane->end_mark++];
+    mark->position = lane->position + bl_lane_size(lane);
     lane->tail += length;
+    return mark;
+}
+
+void bl_lane_keep(BlLane *lane)
+{
+    if (lane->head != lane->tail && lane->bytes != lane->own)
+        move_to_front(lane);
 }
 
 static BlTime later_by(BlTime time, uint64_t characters, BlTime char_time)

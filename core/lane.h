@@ -7,11 +7,13 @@ enum {
     BL_LANE_SLICE = 4096,                          /* the most that is added at once */
     BL_LANE_BACKLOG = BL_MAX_FRAME + BL_LOOKAHEAD, /* the most that may be waiting then */
     BL_LANE_CAPACITY = 2 * (BL_LANE_SLICE + BL_LANE_BACKLOG),
+    BL_LANE_MARKS = BL_LANE_BACKLOG + 512, /* a chunk has at least one byte */
 };
 
 typedef struct {
-    uint8_t bytes[BL_LANE_CAPACITY];
-    BlMark marks[BL_LANE_CAPACITY];
+    const uint8_t *bytes; /* `own`, or the caller's */
+    uint8_t own[BL_LANE_CAPACITY];
+    BlMark marks[BL_LANE_MARKS];
     size_t head, tail;
     size_t first_mark, end_mark;
     uint64_t position; /* of bytes[head] */
@@ -21,8 +23,10 @@ typedef struct {
 
 BlLane *bl_lane_new(uint8_t channel);
 
-/* `mark` needs no position. */
-void bl_lane_add(BlLane *lane, const uint8_t *bytes, size_t length, const BlMark *mark);
+/* Returns the chunk's mark, with only its position set. An empty lane merely borrows the bytes, since most are cut
+ * at once: call bl_lane_keep while they are still there. */
+BlMark *bl_lane_add(BlLane *lane, const uint8_t *bytes, size_t length);
+void bl_lane_keep(BlLane *lane);
 
 /* Gives the first `length` bytes, their times and origins to `frame`. They stay valid until the next add. */
 void bl_lane_take(BlLane *lane, const BlWindow *window, size_t length, BlFrame *frame, BlPiece *pieces);

@@ -38,9 +38,11 @@ GPtrArray *bl_all_protocols(void)
     return protocols;
 }
 
-static void add_rules(GPtrArray *rules, const BlRule *list)
+void bl_rules_add(GPtrArray *rules, const BlRule *list)
 {
-    for (const BlRule *rule = list; rule && rule->code; rule++)
+    if (!list || g_ptr_array_find(rules, list, NULL))
+        return;
+    for (const BlRule *rule = list; rule->code; rule++)
         g_ptr_array_add(rules, (gpointer)rule);
 }
 
@@ -48,9 +50,9 @@ GPtrArray *bl_all_rules(void)
 {
     g_autoptr(GPtrArray) protocols = bl_all_protocols();
     GPtrArray *rules = g_ptr_array_new();
-    add_rules(rules, bl_common_rules);
+    bl_rules_add(rules, bl_common_rules);
     for (guint i = 0; i < protocols->len; i++)
-        add_rules(rules, ((const BlProtocol *)protocols->pdata[i])->rules);
+        bl_rules_add(rules, ((const BlProtocol *)protocols->pdata[i])->rules);
     return rules;
 }
 

@@ -16,3 +16,6 @@ const BlRule *bl_rule_find(const char *code);
 GPtrArray *bl_all_protocols(void);
 GPtrArray *bl_all_rules(void);
 GPtrArray *bl_all_options(void);
+
+/* Adds a list of rules, unless it is there already. */
+void bl_rules_add(GPtrArray *rules, const BlRule *list);

@@ -57,19 +57,30 @@ static void add_to_score(BlFrame *frame, void *user)
     }
 }
 
-static void feed_framer(const BlChunk *chunk, void *framer)
+typedef struct {
+    BlFramer *framer;
+    size_t skip; /* bytes */
+} Trial;
+
+static void feed_trial(const BlChunk *chunk, void *user)
 {
-    bl_framer_feed(framer, chunk);
+    Trial *trial = user;
+    BlChunk rest = *chunk;
+    size_t skipped = MIN(trial->skip, chunk->length);
+    trial->skip -= skipped;
+    rest.bytes += skipped;
+    rest.length -= skipped;
+    bl_framer_feed(&rest, trial->framer);
 }
 
-static Score try_bus(const BlSample *sample, const BlSettings *settings, const BlBus *bus)
+static Score try_bus(const BlSample *sample, size_t size, const BlSettings *settings, const BlBus *bus)
 {
     Score score = {0};
     guint used;
-    BlFramer *framer = bl_framer_new(bus, settings, 0, add_to_score, &score);
-    replay(sample, 0, feed_framer, framer, &used);
-    bl_framer_flush(framer, true);
-    bl_framer_free(framer);
+    Trial trial = {bl_framer_new(bus, settings, 0, add_to_score, &score), sample->bytes->len - size};
+    replay(sample, 0, feed_trial, &trial, &used);
+    bl_framer_flush(trial.framer, true);
+    bl_framer_free(trial.framer);
     return score;
 }
 
@@ -88,8 +99,9 @@ static bool convinces(Score score, size_t size, bool last_chance)
     return false;
 }
 
-const BlBus *bl_sample_detect(const BlSample *sample, const BlSettings *settings, bool last_chance)
+const BlBus *bl_sample_detect(const BlSample *sample, size_t newest, const BlSettings *settings, bool last_chance)
 {
+    size_t size = MIN(newest, sample->bytes->len);
     const BlBus *best = NULL;
     uint64_t most = 0;
     for (const BlBus *const *bus = bl_buses; *bus; bus++) {
@@ -97,8 +109,8 @@ const BlBus *bl_sample_detect(const BlSample *sample, const BlSettings *settings
             continue;
         if (settings->process_image)
             return *bus;
-        Score score = try_bus(sample, settings, *bus);
-        if (score.evidence > most && convinces(score, sample->bytes->len, last_chance)) {
+        Score score = try_bus(sample, size, settings, *bus);
+        if (score.evidence > most && convinces(score, size, last_chance)) {
             best = *bus;
             most = score.evidence;
         }

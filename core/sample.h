@@ -17,8 +17,8 @@ typedef void (*BlChunkFn)(const BlChunk *chunk, void *user);
 /* Replays and removes the oldest chunks, until at most `keep` bytes are left. */
 void bl_sample_drain(BlSample *sample, size_t keep, BlChunkFn receive, void *user);
 
-/* The bus that the sample is traffic of, or NULL. Weaker evidence will do at the `last_chance`. */
-const BlBus *bl_sample_detect(const BlSample *sample, const BlSettings *settings, bool last_chance);
+/* The bus that the `newest` bytes are traffic of, or NULL. Weaker evidence will do at the `last_chance`. */
+const BlBus *bl_sample_detect(const BlSample *sample, size_t newest, const BlSettings *settings, bool last_chance);
 
 /* Why the sample looks recorded with the wrong line settings, or NULL. */
 const char *bl_sample_line_trouble(const BlSample *sample);

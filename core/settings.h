@@ -37,9 +37,7 @@ struct BlSettings {
     void *load_user;
 };
 
-BlSettings *bl_settings_new(void);
 BlSettings *bl_settings_copy(const BlSettings *settings);
-void bl_settings_free(BlSettings *settings);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(BlSettings, bl_settings_free)
 
 /* Sets an option by its name. A value from the recording never replaces one from the user. */

@@ -49,16 +49,26 @@ void bl_tracker_stop(BlTracker *tracker)
     g_free(tracker->state);
 }
 
+/* At least `digits` of them. */
+static BlWho spelt(uint32_t number, uint32_t base, int digits)
+{
+    BlWho spelling;
+    int count = 1;
+    for (uint32_t rest = number / base; rest > 0; rest /= base)
+        count++;
+    count = CLAMP(digits, count, 10);
+    spelling.text[count] = '\0';
+    for (; count > 0; number /= base)
+        spelling.text[--count] = "0123456789ABCDEF"[number % base];
+    return spelling;
+}
+
 static BlWho named(const char *noun, int address)
 {
     BlWho who;
     char *end = g_stpcpy(who.text, noun);
-    if (address != BL_NO_ADDRESS) {
-        *end++ = ' ';
-        for (int place = address >= 100 ? 100 : address >= 10 ? 10 : 1; place > 0; place /= 10)
-            *end++ = (char)('0' + address / place % 10);
-        *end = '\0';
-    }
+    if (address != BL_NO_ADDRESS)
+        g_stpcpy(g_stpcpy(end, " "), spelt((uint32_t)address, 10, 1).text);
     return who;
 }
 
@@ -88,15 +98,18 @@ BlWho bl_frame_destination(const BlFrame *frame)
 
 static const char *kind_of(const BlFrame *frame)
 {
-    return frame->role == BL_REPLY ? "reply from" : frame->role == BL_REQUEST ? "request to" : "frame of";
+    return frame->role == BL_REPLY     ? "the reply from "
+           : frame->role == BL_REQUEST ? "the request to "
+                                       : "the frame of ";
 }
 
 BlFinding *bl_raise_bad_check(BlFrame *frame, const char *name, int digits, uint32_t received, uint32_t expected,
                               const char *remark)
 {
-    return bl_raise(frame, &bl_common_rules[BL_BAD_CHECK], 0, "the %s %s has %s %0*X; its bytes give %0*X%s%s",
-                    kind_of(frame), bl_who(frame->bus, frame->address).text, name, digits, received, digits, expected,
-                    remark ? ": " : "", remark ? remark : "");
+    return bl_raise_joined(frame, &bl_common_rules[BL_BAD_CHECK],
+                           (const char *[]){kind_of(frame), bl_who(frame->bus, frame->address).text, " has ", name, " ",
+                                            spelt(received, 16, digits).text, "; its bytes give ",
+                                            spelt(expected, 16, digits).text, remark ? ": " : NULL, remark, NULL});
 }
 
 /* Intact frames that keep coming with UART errors are not disturbed: the recorder expects another format. */
@@ -160,8 +173,9 @@ static void incomplete(BlFrame *frame)
         bl_raise(frame, &bl_common_rules[BL_CAPTURE_CUT], 0, "the recording ends %zu byte%s into this frame", size,
                  bl_plural(size));
     else
-        bl_raise(frame, &bl_common_rules[BL_TRUNCATED], 0, "the %s %s stops after %zu byte%s", kind_of(frame),
-                 bl_who(frame->bus, frame->address).text, size, bl_plural(size));
+        bl_raise_joined(frame, &bl_common_rules[BL_TRUNCATED],
+                        (const char *[]){kind_of(frame), bl_who(frame->bus, frame->address).text, " stops after ",
+                                         spelt(frame->bytes.size, 10, 1).text, " byte", bl_plural(size), NULL});
 }
 
 static void echo(BlTracker *tracker, BlFrame *frame)
@@ -211,7 +225,7 @@ void bl_tracker_track(BlTracker *tracker, BlFrame *frame)
     frame->master = frame->unanswered = BL_NO_ADDRESS;
     frame->request = frame->withdraws = 0;
     frame->latency = BL_NO_TIME;
-    frame->retry = frame->refused = frame->absent = false;
+    frame->missed = frame->retry = frame->refused = frame->absent = false;
     frame->changed = true;
     frame->link_count = 0;
     frame->profile = NULL;

@@ -32,6 +32,20 @@ struct BlTracker {
 /* Noise this short is a glitch, not a lost frame. */
 enum { BL_STRAY_BYTES = 2 };
 
+/* What an undriven line is read as: a start bit that lasts, or one that ends at once. */
+static inline bool bl_is_glitch(uint8_t byte)
+{
+    return byte == 0 || byte >= 0xF8;
+}
+
+/* A condition that lasts is reported once. Notes whether it holds, and returns whether it has just begun to. */
+static inline bool bl_begins(bool *held, bool holds)
+{
+    bool begins = holds && !*held;
+    *held = holds;
+    return begins;
+}
+
 void bl_tracker_start(BlTracker *tracker, const BlBus *bus, const BlSettings *settings);
 void bl_tracker_stop(BlTracker *tracker);
 

@@ -55,7 +55,7 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo G_GNUC_UNUSE
     const BlFrame *frame = data;
     if ((frame->role == BL_REQUEST || frame->role == BL_REPLY) && !frame->absent)
         count_frame(tree, frame);
-    if (frame->unanswered != BL_NO_ADDRESS) {
+    if (frame->missed) {
         int device = increase_stat_node(tree, bl_who(frame->bus, frame->unanswered).text, devices_node, TRUE, 0);
         tick_stat_node(tree, "Missing replies", device, FALSE);
     }

@@ -104,10 +104,11 @@ def preferences(options):
 def tshark(capture, *arguments, options=(), passes=2):
     if not (BUILD / "plugins").is_dir():
         pytest.skip("this build has no plugin")
-    command = [ROOT / "scripts/tshark", *["-2"] * (passes - 1), "-r", saved(capture), *preferences(options), *arguments]
+    reading = [] if capture is None else [*["-2"] * (passes - 1), "-r", saved(capture)]
+    command = [ROOT / "scripts/tshark", *reading, *preferences(options), *arguments]
     result = subprocess.run(command, capture_output=True, text=True, timeout=120, env={**os.environ, "BUSLENS_BUILD": str(BUILD)})
     assert result.returncode == 0 and result.stderr == "", result.stderr
-    assert "Dissector bug" not in result.stdout
+    assert capture is None or "Dissector bug" not in result.stdout
     return result.stdout
 
 
@@ -143,3 +144,25 @@ def assert_reads(capture, frames, *options):
     """The file holds these requests and replies, in turn, and nothing else."""
     assert [(frame["bytes"], frame["role"]) for frame in decode(capture, *options)] == [
         (frame.hex(), ("request", "reply")[i % 2]) for i, frame in enumerate(frames)]
+
+
+def assert_same_fields(capture, *options, prefixes=("",)):
+    """Both front ends give each field the same values. The capture has a frame in each packet. Returns the fields' names."""
+    def read_as(value, shown):
+        return shown if isinstance(value, str) else pytest.approx(int(shown, 16) if "x" in shown else float(shown), rel=1e-12)
+
+    frames = decode(capture, *options)
+    names = sorted({name for frame in frames for name in frame["fields"] if name.startswith(prefixes)})
+    for frame, packet in zip(frames, tshark_fields(capture, *names, options=options), strict=True):
+        for name, shown in zip(names, packet):
+            values = frame["fields"].get(name, [])
+            values = values if isinstance(values, list) else [values]
+            assert values == [read_as(*pair) for pair in zip(values, shown, strict=True)], (frame["n"], name)
+    return names
+
+
+def assert_every_field(capture, protocols):
+    """The capture uses every field of these protocols, and both front ends agree on each."""
+    prefixes = tuple(protocol + "." for protocol in protocols)
+    listed = [line.split()[0] for line in run("fields").out.splitlines() if line.startswith(prefixes)]
+    assert assert_same_fields(capture, prefixes=prefixes) == sorted(listed)

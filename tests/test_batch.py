@@ -119,7 +119,8 @@ def test_a_field_over_time(command):
 
 def test_text_from_a_capture_or_a_file_name_stays_text():
     evil = b'=cmd|"/c calc"!A1\x1b[2J\n'
-    content = capture(rtu("01 2B 0E 01 00"), rtu(bytes.fromhex("01 2B 0E 01 01 00 00 01 00") + bytes([len(evil)]) + evil), ASK, TELL[:-1] + b"!")
+    identity = rtu(bytes.fromhex("01 2B 0E 01 01 00 00 01 00") + bytes([len(evil)]) + evil)
+    content = capture(rtu("01 2B 0E 01 00"), identity, ASK, TELL[:-1] + b"!")
     shown = '=cmd|"/c calc"!A1\\x1B[2J\\x0A'
     assert decode(content)[1]["fields"]["mbserial.object_value"] == [shown]
     assert table("decode", content, "--field", "mbserial.object_value")[0]["mbserial.object_value"] == "'" + shown

@@ -137,3 +137,9 @@ def test_time_that_runs_backwards_raises_nothing():
     chunks = [Sent(frame, time=time) for frame, time in zip([ASK, TELL] * 3, [100, 100.02, 100.1, 3, 3.1, 3.12])]
     report = analyze(pcap(chunks), "--timing", "exact", "--line", "9600")
     assert report["findings"] == [] and report["devices"][0]["latency_ms"]["min"] > 0
+
+
+def test_a_device_read_without_its_profile_gets_no_clean_bill():
+    lost = EXAMPLES / "pac-lost-command.pcap"
+    assert "for want of --device" in text("analyze", lost).splitlines()[1]
+    assert "--device" not in text("analyze", lost, "--device", "3=pac")

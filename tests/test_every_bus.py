@@ -89,3 +89,10 @@ def test_cyclic_traffic_of_other_protocols_is_not_recognised():
         rows = [rng.randbytes(rng.randint(8, 60)) for _ in range(3)]
         rows = [b"row,%s,%d\n" % (row.hex().encode(), seed) for row in rows] if seed % 2 else rows
         assert analyze(b"".join(rows) * 40, "--input", "raw")["protocol"] is None, seed
+
+
+@each_model
+def test_a_bus_is_recognised_after_a_long_stretch_of_noise(model):
+    sent = sample(model, 2000)
+    report = analyze(random.Random(8).randbytes(100_000) + raw(sent), *model.options)
+    assert report["protocol"] == model.protocol and report["frames"] >= 0.99 * len(sent)

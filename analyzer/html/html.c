@@ -77,7 +77,7 @@ static void append_verdict(GString *to, const Analysis *analysis)
         html_text(to, "<p>", analysis->diagnosis->pdata[i], "");
     if (analysis->diagnosis->len == 0 && analysis_worst(analysis) >= BL_WARNING) {
         const Group *group = analysis->groups->pdata[0];
-        html_text(to, "<p>", group->rule->title, ": ");
+        g_string_append_printf(to, "<p>In frame %" G_GUINT64_FORMAT ", ", group->first[0].number);
         html_text(to, "", group->first[0].message, ".");
     }
     g_string_append(to, "</div>\n");
@@ -94,12 +94,14 @@ void html_analysis(GString *to, const Analysis *analysis, size_t index)
     }
     append_verdict(to, analysis);
 
-    for (guint i = 0; i < analysis->tables->len; i++)
-        append_table(to, analysis->tables->pdata[i], NULL);
+    append_table(to, analysis->device_table, NULL);
     if (recording_bus(&analysis->recording))
         html_timeline(to, analysis);
     html_findings(to, analysis);
     html_plots(to, analysis);
+    for (guint i = 0; i < analysis->tables->len; i++)
+        if (analysis->tables->pdata[i] != analysis->device_table)
+            append_table(to, analysis->tables->pdata[i], NULL);
     html_histograms(to, analysis);
     for (guint i = 0; i < footnotes->len; i++)
         html_text(to, i == 0 ? "<h2>Notes</h2><p class=dim>" : "<p class=dim>", footnotes->pdata[i], "</p>\n");

@@ -2,6 +2,7 @@
 #include <pcap/pcap.h>
 
 #include "analyzer/input/link.h"
+#include "analyzer/input/pcap_layout.h"
 #include "core/container/rtac.h"
 
 static bool plain_packet(Input *input, void *state G_GNUC_UNUSED, BlBytes packet, BlTime time,
@@ -46,7 +47,7 @@ static const Link *link_for(int type, GError **error)
 
 static bool recognise(BlBytes head)
 {
-    static const uint32_t magics[] = {0xA1B2C3D4, 0xA1B23C4D, 0xA1B2CD34, 0x0A0D0D0A};
+    static const uint32_t magics[] = {PCAP_MICROSECONDS, PCAP_NANOSECONDS, 0xA1B2CD34, 0x0A0D0D0A};
     bool ng = bl_be32(head, 0) == 0x0A0D0D0A;
     if (ng && head.size >= 12 && bl_be32(head, 8) != 0x1A2B3C4D && bl_le32(head, 8) != 0x1A2B3C4D)
         return false; /* text that begins with empty lines */
@@ -54,12 +55,6 @@ static bool recognise(BlBytes head)
         if (bl_be32(head, 0) == magics[i] || bl_le32(head, 0) == magics[i])
             return true;
     return false;
-}
-
-static BlTime time_of(const struct pcap_pkthdr *header)
-{
-    bool sane = header->ts.tv_sec >= 0 && header->ts.tv_sec <= UINT32_MAX;
-    return sane ? BL_S(header->ts.tv_sec) + header->ts.tv_usec : BL_NO_TIME; /* tv_usec holds nanoseconds here */
 }
 
 typedef struct {
@@ -71,20 +66,81 @@ typedef struct {
     GError *error;
 } Reading;
 
+typedef enum { READ_WHOLE, READ_CUT, READ_DAMAGED } Ending;
+
+/* Returns whether to go on. */
+static bool take_packet(Reading *reading, BlBytes packet, size_t length_on_wire, BlTime time)
+{
+    reading->packets++;
+    reading->shortened += packet.size < length_on_wire;
+    return reading->link->packet(reading->input, reading->state, packet, time, &reading->error) &&
+           !input_stopped(reading->input);
+}
+
+/* tv_usec holds nanoseconds here. */
 static void on_packet(u_char *user, const struct pcap_pkthdr *header, const u_char *data)
 {
     Reading *reading = (Reading *)user;
-    reading->shortened += header->caplen < header->len;
-    reading->packets++;
-    if (!reading->link->packet(reading->input, reading->state, bl_bytes(data, header->caplen), time_of(header),
-                               &reading->error) ||
-        input_stopped(reading->input))
+    bool sane = header->ts.tv_sec >= 0 && header->ts.tv_sec <= UINT32_MAX;
+    if (!take_packet(reading, bl_bytes(data, header->caplen), header->len,
+                     sane ? BL_S(header->ts.tv_sec) + header->ts.tv_usec : BL_NO_TIME))
         pcap_breakloop(reading->pcap);
+}
+
+static Ending read_with_libpcap(Reading *reading)
+{
+    if (pcap_loop(reading->pcap, -1, on_packet, (u_char *)reading) != PCAP_ERROR)
+        return READ_WHOLE;
+    return feof(pcap_file(reading->pcap)) ? READ_CUT : READ_DAMAGED;
+}
+
+/* The nanoseconds in a unit of the time stamps, if this is the usual kind of pcap in our own byte order; or else 0. */
+static BlTime plain_tick(const Reading *reading)
+{
+    uint32_t magic = 0;
+    BlBytes head = source_head(reading->input->source);
+    if (head.size >= sizeof(struct pcap_file_header)) /* so that libpcap has read no further */
+        memcpy(&magic, head.data, sizeof magic);
+    bool current = pcap_major_version(reading->pcap) == PCAP_VERSION_MAJOR &&
+                   pcap_minor_version(reading->pcap) == PCAP_VERSION_MINOR;
+    return !current ? 0 : magic == PCAP_MICROSECONDS ? 1000 : magic == PCAP_NANOSECONDS;
+}
+
+/* libpcap reads each record with two calls of fread, which for the few bytes of a frame is a fifth of the whole
+ * analysis. So the records of the usual kind of file are walked where they lie. */
+static Ending read_in_place(Reading *reading, BlTime tick)
+{
+    enum { BUFFER = 2 * PCAP_LONGEST_PACKET };
+    g_autofree uint8_t *buffer = g_malloc(BUFFER);
+    size_t filled = 0;
+    size_t at = sizeof(struct pcap_file_header);
+
+    source_rewind(reading->input->source);
+    for (size_t got;
+         (got = source_read(reading->input->source, buffer + filled, MIN(BUFFER - filled, SOURCE_HEAD))) > 0;) {
+        filled += got;
+        for (PcapRecord record; at + sizeof record <= filled; at += sizeof record + record.captured) {
+            memcpy(&record, buffer + at, sizeof record);
+            if (record.captured > PCAP_LONGEST_PACKET)
+                return READ_DAMAGED;
+            if (at + sizeof record + record.captured > filled)
+                break;
+            if (!take_packet(reading, bl_bytes(buffer + at + sizeof record, record.captured), record.length,
+                             BL_S(record.seconds) + record.fraction * tick))
+                return READ_WHOLE;
+        }
+        size_t used = MIN(at, filled);
+        memmove(buffer, buffer + used, filled - used);
+        filled -= used;
+        at -= used;
+    }
+    return filled == 0 ? READ_WHOLE : READ_CUT;
 }
 
 static bool read_packets(Reading *reading, GError **error)
 {
-    int status = pcap_loop(reading->pcap, -1, on_packet, (u_char *)reading);
+    BlTime tick = plain_tick(reading);
+    Ending ending = tick ? read_in_place(reading, tick) : read_with_libpcap(reading);
     if (reading->shortened > 0)
         input_note_cut(reading->input, "%" G_GUINT64_FORMAT " packet%s lost bytes to the capture's snapshot length",
                        reading->shortened, bl_plural(reading->shortened));
@@ -92,12 +148,11 @@ static bool read_packets(Reading *reading, GError **error)
         g_propagate_prefixed_error(error, reading->error, "packet %" G_GUINT64_FORMAT ": ", reading->packets);
         return false;
     }
-    if (status == PCAP_ERROR && feof(pcap_file(reading->pcap)))
+    if (ending == READ_CUT)
         input_note_cut(reading->input, "the file is cut off in packet %" G_GUINT64_FORMAT, reading->packets + 1);
-    else if (status == PCAP_ERROR)
-        return bl_fail(error, "the file is damaged at packet %" G_GUINT64_FORMAT ": %s", reading->packets + 1,
-                       pcap_geterr(reading->pcap));
-    return true;
+    return ending != READ_DAMAGED ||
+           bl_fail(error, "the file is damaged at packet %" G_GUINT64_FORMAT ": %s", reading->packets + 1,
+                   tick ? "its length is impossible" : pcap_geterr(reading->pcap));
 }
 
 static bool read_link(Input *input, pcap_t *pcap, GError **error)

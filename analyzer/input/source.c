@@ -160,6 +160,11 @@ size_t source_read(Source *source, void *buffer, size_t size)
     return size;
 }
 
+void source_rewind(Source *source)
+{
+    source->head_used = 0;
+}
+
 const char *source_failure(const Source *source)
 {
     return source->failure;

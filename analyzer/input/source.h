@@ -20,6 +20,9 @@ BlBytes source_head(const Source *source);
 /* 0 at the end, and after a failure. */
 size_t source_read(Source *source, void *buffer, size_t size);
 
+/* Starts again, provided that no more than the head has been read. */
+void source_rewind(Source *source);
+
 /* Why reading stopped early, or NULL. */
 const char *source_failure(const Source *source);
 

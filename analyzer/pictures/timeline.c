@@ -72,12 +72,25 @@ void timeline_add_frame(Timeline *timeline, const BlFrame *frame, BlTime time)
         &lane_of(timeline, frame->role == BL_TOKEN || frame->absent ? BL_NO_ADDRESS : frame->address)->slots[at];
     *slot = join_slots(*slot, (Slot){1});
 
-    if (frame->unanswered != BL_NO_ADDRESS)
+    if (frame->missed)
         lane_of(timeline, frame->unanswered)->slots[at].missing = true;
     for (size_t i = 0; i < frame->finding_count; i++) {
         Lane *lane = lane_of(timeline, frame->findings[i].address);
         lane->findings += frame->findings[i].severity >= BL_WARNING;
         lane->slots[at] = join_slots(lane->slots[at], (Slot){0, (uint8_t)frame->findings[i].severity});
+    }
+}
+
+void timeline_fold_phantoms(Timeline *timeline, const BlCensus *census)
+{
+    for (size_t i = 1; i < G_N_ELEMENTS(timeline->lanes); i++) {
+        if (!timeline->lanes[i] || (census->devices[i] && census->devices[i]->seen))
+            continue;
+        g_autofree Lane *phantom = g_steal_pointer(&timeline->lanes[i]);
+        Lane *bus = lane_of(timeline, BL_NO_ADDRESS);
+        bus->findings += phantom->findings;
+        for (size_t slot = 0; slot < SLOTS; slot++)
+            bus->slots[slot] = join_slots(bus->slots[slot], phantom->slots[slot]);
     }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analyzer/pictures/quantity.h"
-#include "core/frame.h"
+#include "core/census.h"
 
 enum { SLOTS = 512, MOST_CURVES = 48 };
 
@@ -41,6 +41,9 @@ typedef struct {
 
 void timeline_clear(Timeline *timeline);
 void timeline_add_frame(Timeline *timeline, const BlFrame *frame, BlTime time);
+
+/* A damaged frame may carry any address. Puts the lanes of those where no device was seen into the first. */
+void timeline_fold_phantoms(Timeline *timeline, const BlCensus *census);
 
 /* For the frame that was added last. */
 void timeline_add_value(Timeline *timeline, int address, Quantity quantity, double value);

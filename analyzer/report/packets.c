@@ -3,21 +3,16 @@
 #include <pcap/pcap.h>
 
 #include "analyzer/input/exported.h"
+#include "analyzer/input/pcap_layout.h"
 #include "core/bus.h"
 #include "core/container/record.h"
 
-#define NANOSECOND_MAGIC 0xA1B23C4DU
-
-enum { LONGEST_PACKET = 262144, ROOM_FOR_FILES = 190000 };
-
-typedef struct {
-    uint32_t seconds, nanoseconds, captured, length;
-} PacketHeader;
+enum { ROOM_FOR_FILES = 190000 };
 
 void packets_init(Packets *packets, GString *to, const BlSettings *settings, bool plain)
 {
-    struct pcap_file_header header = {NANOSECOND_MAGIC, PCAP_VERSION_MAJOR, PCAP_VERSION_MINOR,
-                                      .snaplen = LONGEST_PACKET, .linktype = DLT_WIRESHARK_UPPER_PDU};
+    struct pcap_file_header header = {PCAP_NANOSECONDS, PCAP_VERSION_MAJOR, PCAP_VERSION_MINOR,
+                                      .snaplen = PCAP_LONGEST_PACKET, .linktype = DLT_WIRESHARK_UPPER_PDU};
     *packets = (Packets){to, settings, plain, .spelt_settings = g_string_new(NULL)};
     g_string_append_len(to, (const char *)&header, sizeof header);
 }
@@ -75,15 +70,15 @@ void packets_add(Packets *packets, const BlFrame *frame)
 {
     GString *to = packets->to;
     size_t start = to->len;
-    g_string_set_size(to, start + sizeof(PacketHeader));
+    g_string_set_size(to, start + sizeof(PcapRecord));
     if (packets->plain)
         append_plain(to, frame);
     else
         append_record(packets, frame);
 
     BlTime stamp = stamp_of(packets, frame->pieces[0].time);
-    uint32_t length = (uint32_t)(to->len - start - sizeof(PacketHeader));
-    PacketHeader header = {(uint32_t)(stamp / BL_S(1)), (uint32_t)(stamp % BL_S(1)), length, length};
+    uint32_t length = (uint32_t)(to->len - start - sizeof(PcapRecord));
+    PcapRecord header = {(uint32_t)(stamp / BL_S(1)), (uint32_t)(stamp % BL_S(1)), length, length};
     memcpy(to->str + start, &header, sizeof header);
     packets->count++;
 }

@@ -41,6 +41,8 @@ char *phrase_totals(const Analysis *analysis)
             g_string_append_printf(text, "%s%" G_GUINT64_FORMAT " %s%s", text->len ? ", " : "", count,
                                    bl_severity_name(severity), bl_plural(count));
     }
+    if (analysis_lacks_profile(analysis))
+        g_string_append(text, "; but a device's own rules were not checked, for want of --device");
     return g_string_free(text, FALSE);
 }
 

@@ -1,8 +1,7 @@
 """BPO types, objects, and the mapping of the process data."""
 import pytest
 
-from harness import analyze, codes, decode, run, saved
-from profibus.fields import assert_every_field
+from harness import analyze, assert_every_field, codes, decode, run, saved
 from traffic import capture
 from traffic.compax import (CONFIGURATIONS, IDENT, LAGE_IST, LAGE_ZIEL, PA_SELECT, PE_SELECT, SPEED, block, bpo, dsp, handshakes, integer,
                             posa, read_object, read_parameter, read_record, read_status, refusal, reply_to, telegrams, with_spm,

@@ -3,7 +3,7 @@ import struct
 
 import pytest
 
-from harness import decode, tshark_fields
+from harness import assert_same_fields, decode, tshark_fields
 from traffic import pcap, raw
 from traffic.easy import ACK, checked, configuration, diagnosis, move, order, query, request, sent, talk
 
@@ -170,12 +170,4 @@ def test_command_75_is_also_read_as_printed():
 
 def test_wireshark_shows_every_field_with_the_same_value():
     recording = pcap(sent(*(exchange(*case[:3]) for case in CASES)))
-    frames = decode(recording)
-    names = sorted({name for frame in frames for name in frame["fields"]})
-    assert len(names) > 220
-    for frame, packet in zip(frames, tshark_fields(recording, *names), strict=True):
-        for name, shown in zip(names, packet):
-            value = frame["fields"].get(name, [])
-            values = value if isinstance(value, list) else [value]
-            assert [one if isinstance(like, str) else int(one, 16) if "x" in one else float(one)
-                    for one, like in zip(shown, values, strict=True)] == values, name
+    assert len(assert_same_fields(recording)) > 220

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from harness import EXAMPLES, analyze, assert_parity, decode, text, trouble, tshark_fields
+from harness import EXAMPLES, analyze, assert_parity, assert_same_fields, decode, text, trouble
 from traffic import capture
 from traffic.iai import (CSTR, DRG1, HOME, POSR, SON, coil, longs, move, position, read_coils, register, start_up, status,
                          talk, write_coils)
@@ -147,15 +147,7 @@ def test_wireshark_shows_every_field_with_the_same_value():
     blocks = (0x500, 6), (0xD00, 4), (0x1010, 15), (0x8400, 48), (0x9000, 22), (0x901E, 2), (0x9001, 8), (0x9900, 9)
     recording = talk(*(read(1, start, [rng.randrange(0x10000) for _ in range(count)]) for start, count in blocks), coil(SON))
     options = *IAI, "--iai-model", "scon", "--iai-pio-pattern", "1"
-    decoded = decode(recording, *options)
-    names = sorted({name for frame in decoded for name in frame["fields"] if name.startswith("iai.")})
-    assert len(names) > 170
-    for frame, packet in zip(decoded, tshark_fields(recording, *names, options=options), strict=True):
-        for name, shown in zip(names, packet):
-            value = frame["fields"].get(name, [])
-            values = value if isinstance(value, list) else [value]
-            assert [one if isinstance(like, str) else float.fromhex(one) if "x" in one else float(one)
-                    for one, like in zip(shown, values, strict=True)] == values, name
+    assert len(assert_same_fields(recording, *options, prefixes="iai.")) > 170
 
 
 def test_the_example_shows_why_the_axis_stopped():

@@ -31,6 +31,8 @@ CASES = {
     "the same write again and again": ([WRITE] * 6, " ".join(["request:8 reply:8"] * 3), []),
     "a frame inside a vendor's frame": ([POLL, ANSWER, rtu("01 41" + OTHER_POLL), POLL],
                                         "request:8 reply:7 request:12 request:8", []),
+    "a vendor's CRC that ends in 00": (["10 41 17 00 5B 00", "10 41 6E 6C 93 E7 FC B8 26 AF 5C BF 42"], "request:6 reply:13", []),
+    "a vendor's broadcast": ([rtu("01 41 07"), rtu("00 41 08"), POLL], "request:5 request:5 request:8", []),
     "a dialect with a 16-bit count": ([POLL, rtu("01 03 00 02 12 34 56")] * 2, "request:8 reply:9 request:8 reply:9", []),
     "a recording that begins with a write's reply": ([WRITE, POLL, ANSWER], "request:8 request:8 reply:7", []),
 }
@@ -67,3 +69,7 @@ def test_a_write_repeated_at_the_masters_timeout_is_a_retry():
 def test_a_slow_reply_to_a_write_is_no_retry():
     frames = decode(capture(POLL, ANSWER, WRITE, 0.3, WRITE, POLL, ANSWER))
     assert (roles(frames), codes(frames)) == (["request", "reply"] * 3, [])
+
+
+def test_time_alone_makes_no_retry_before_any_reply_has_shown_what_is_slow():
+    assert roles(decode(capture(WRITE, WRITE, POLL, ANSWER, step=1))) == ["request", "reply"] * 2

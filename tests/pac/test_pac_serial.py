@@ -103,6 +103,7 @@ def test_syntax_of_an_acknowledgement():
 def test_a_missing_and_a_truncated_reply():
     other = command(0x1906, 3)
     twins("bus.no-reply", capture(GET, GOT, GET, other, GOT), capture(GET, GOT, other, GOT))
+    assert analyze(capture(GET, GOT, GET, other, GOT))["devices"][0]["missing"] == 1
     twins("bus.truncated", capture(GET, GOT, GET, GOT[:9], other, GOT), capture(GET, GOT, other, GOT))
 
 

@@ -1,8 +1,7 @@
 """What each telegram is read as."""
 import pytest
 
-from harness import analyze, codes, decode, text, tshark_fields
-from profibus.fields import assert_every_field
+from harness import analyze, assert_every_field, codes, decode, text, tshark_fields
 from traffic import capture
 from traffic.profibus import (DH, GET_CFG, NR, RD_INP, RD_OUTP, SC, SET_SLAVE_ADD, Slave, global_control, recording, status_poll,
                               telegram, token)

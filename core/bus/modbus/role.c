@@ -1,6 +1,7 @@
 /* Who is speaking? Nothing in a Modbus frame says so, and a write's reply equals its request.
  * The evidence is taken in order: shape, channel, the open request, the frames that follow, and last of all time. */
 #include "core/bus/modbus/state.h"
+#include "core/checksum.h"
 
 enum { SURVEYED_FRAMES = 8, FARTHEST_LOOK = BL_LOOKAHEAD - 800 };
 
@@ -66,9 +67,12 @@ static bool only_ahead(Inquiry *inquiry, unsigned role)
 {
     MbFound next = {.end = inquiry->frame->end};
     unsigned alike = 0;
+    uint64_t fingerprint = 0;
     for (unsigned i = 0; i < SURVEYED_FRAMES && alike < 3 && find_next(inquiry, &next, &next); i++) {
         unsigned shapes = mb_shapes(next.message);
-        if (shapes == (role ^ MB_AS_EITHER))
+        uint64_t before = fingerprint;
+        fingerprint = bl_fingerprint(next.message);
+        if (shapes == (role ^ MB_AS_EITHER) || (shapes == MB_AS_EITHER && fingerprint == before))
             return false;
         alike += shapes == role;
     }
@@ -139,7 +143,8 @@ static bool is_overdue(const Inquiry *inquiry)
 static bool is_given_up(const Inquiry *inquiry)
 {
     BlTime timeout = inquiry->tracker->settings->reply_timeout;
-    return is_overdue(inquiry) && since_request(inquiry) > (timeout ? timeout : USUAL_GIVEUP);
+    bool has_yardstick = timeout || inquiry->tracker->dialog.replies > 0;
+    return has_yardstick && is_overdue(inquiry) && since_request(inquiry) > (timeout ? timeout : USUAL_GIVEUP);
 }
 
 /* The open request again: its reply, or a retry. A retry is overdue, and the next copy follows promptly

@@ -21,11 +21,10 @@ static void frame_gap(BlTracker *tracker, BlFrame *frame)
         return;
 
     bool too_soon = gap < character * 34 / 10; /* a tenth is left for the clocks' tolerance */
-    if (too_soon && !*hasty)
+    if (bl_begins(hasty, too_soon))
         bl_raise(frame, &mb_rules[MB_RULE_FRAME_GAP], tracker->last_number,
                  "%s began %.2f ms after the frame before; 3.5 characters take %.2f ms", bl_frame_source(frame).text,
                  bl_in_ms(MAX(gap, 0)), bl_in_ms(character * 7 / 2));
-    *hasty = too_soon;
 }
 
 static void track(BlTracker *tracker, BlFrame *frame)

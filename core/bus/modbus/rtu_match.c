@@ -26,7 +26,7 @@ static BlRole likelier_role(const BlTracker *tracker, uint8_t channel, BlBytes b
 {
     const BlRequest *awaited = bl_dialog_awaited(&tracker->dialog);
     if (awaited && mb_same_subject(bl_request_message(awaited), bytes)) {
-        size_t due = mb_reply_size(bl_request_message(awaited));
+        size_t due = ((const MbState *)tracker->state)->open_poll->reply_size;
         if (due == 0 || due == mb_size(bytes, BL_REPLY))
             return BL_REPLY;
     }
@@ -80,19 +80,9 @@ static BlMatch is_boundary(const BlTracker *tracker, const BlWindow *window, siz
     BlMatch match = read_public(tracker, window, at, &length);
     if (match == BL_FRAME || is_open(match, window))
         return match;
-    match = passes_somewhere(bl_from(window->bytes, at));
+    /* A 00 here is likelier to end the CRC before it than to be a vendor's broadcast. */
+    match = window->bytes.data[at] == MB_BROADCAST ? BL_NO_FRAME : passes_somewhere(bl_from(window->bytes, at));
     return match != BL_FRAME && !is_open(match, window) && bl_window_breaks_at(window, at) ? BL_FRAME : match;
-}
-
-/* Whether a public frame at `at` shows that the bytes from `start` are no frame. A vendor's function may carry
- * a public frame as its data, but the vendor's own CRC follows that. */
-static BlMatch is_interrupted(const BlTracker *tracker, const BlWindow *window, size_t start, size_t at)
-{
-    size_t length;
-    BlMatch match = read_public(tracker, window, at, &length);
-    if (match != BL_FRAME || at - start < 2 || mb_function(bl_u8(window->bytes, start + 1)))
-        return match;
-    return is_boundary(tracker, window, at + length);
 }
 
 /* The one public message that does not say how long it is. */
@@ -101,16 +91,32 @@ static bool is_loopback(BlBytes bytes)
     return mb_code(bytes) == MB_DIAGNOSTICS && bl_be16(bytes, 2) == MB_RETURN_QUERY;
 }
 
-/* Only on a bus that makes a habit of stray bytes is a last 00 likelier to be one than to belong to the CRC. */
-static bool has_stray_habit(const BlTracker *tracker)
-{
-    return tracker->strays * 16 > tracker->intact_frames;
-}
-
 static bool is_familiar(const BlTracker *tracker, BlBytes bytes)
 {
     const MbState *state = tracker->state;
     return (state->functions[mb_code(bytes)].raw || is_loopback(bytes)) && tracker->stations[mb_address(bytes)].seen;
+}
+
+/* Whether a public frame at `at` shows that the bytes from `start` are no frame, and if so how long they can be at
+ * most. A vendor's function may carry a public frame as its data, but the vendor's own CRC follows that. A kind of
+ * frame that is familiar may end within what only by chance looks like another. */
+static BlMatch is_interrupted(const BlTracker *tracker, const BlWindow *window, size_t start, size_t at,
+                              size_t *longest)
+{
+    size_t length;
+    BlBytes outer = bl_from(window->bytes, start);
+    BlMatch match = read_public(tracker, window, at, &length);
+    if (match == BL_FRAME && (is_loopback(outer) || (at - start > 1 && !mb_function(mb_code(outer)))))
+        match = is_boundary(tracker, window, at + length);
+    if (match == BL_FRAME)
+        *longest = MIN(*longest, at - start + (is_familiar(tracker, outer) ? length - 1 : 0));
+    return match;
+}
+
+/* Only on a bus that makes a habit of stray bytes is a last 00 likelier to be one than to belong to the CRC. */
+static bool has_stray_habit(const BlTracker *tracker)
+{
+    return tracker->strays * 16 > tracker->intact_frames;
 }
 
 /* Damage may follow a vendor's frame. It is believed where a frame was due, or if its kind has been seen before. */
@@ -127,40 +133,45 @@ static BlMatch read_raw(const BlTracker *tracker, const BlWindow *window, size_t
     BlBytes bytes = bl_from(window->bytes, at);
     uint16_t crc = BL_CRC16_START;
     size_t first_pass = 0;
+    size_t longest = is_degenerate(bytes) ? 0 : MB_RTU_LONGEST;
 
-    for (size_t size = 1; size <= MB_RTU_LONGEST && !is_degenerate(bytes); size++) {
+    for (size_t size = 1; size <= longest; size++) {
         if (size > bytes.size && !window->closed)
             return BL_NEED_MORE;
         if (size > bytes.size)
             break;
         crc = bl_crc16_step(crc, bytes.data[size - 1]);
         bool passes = crc == 0 && size >= MB_RTU_SHORTEST;
-        BlMatch end = passes ? is_boundary(tracker, window, at + size) : is_interrupted(tracker, window, at, at + size);
+        BlMatch end =
+            passes ? is_boundary(tracker, window, at + size) : is_interrupted(tracker, window, at, at + size, &longest);
         if (is_open(end, window))
             return BL_NEED_MORE;
         if (passes && end == BL_FRAME) {
             *length = first_pass == size - 1 && has_stray_habit(tracker) ? first_pass : size;
             return BL_FRAME;
         }
-        if (end == BL_FRAME)
-            break;
         first_pass = passes && !first_pass ? size : first_pass;
     }
     *length = first_pass;
     return first_pass && needs_no_witness(tracker, bytes, at) ? BL_FRAME : BL_NO_FRAME;
 }
 
-/* Trying every length at every offset would be slow, and would find frames in noise. */
+/* Trying every length at every offset would be slow, and would find frames in noise. So far from any intact frame,
+ * a familiar kind is looked for only in one stretch out of several, which is enough to get back in step. */
 static bool may_be_raw(const BlTracker *tracker, const BlWindow *window, size_t at)
 {
+    enum { STRETCH = MB_RTU_LONGEST, ONE_IN = 16 };
     BlBytes bytes = bl_from(window->bytes, at);
     uint64_t adrift = tracker->noise_run + at;
 
     if (mb_code(bytes) == 0)
         return false;
-    return (at == 0 && adrift <= MB_RTU_LONGEST) || adrift <= BL_STRAY_BYTES || is_familiar(tracker, bytes) ||
-           (tracker->intact_frames == 0 && adrift <= MB_RTU_LONGEST) ||
-           (at > 0 && window->mark_count > 1 && bl_window_breaks_at(window, at));
+    if (adrift <= BL_STRAY_BYTES)
+        return true;
+    bool worth_a_try = (adrift <= STRETCH && (at == 0 || tracker->intact_frames == 0)) ||
+                       (is_familiar(tracker, bytes) && (adrift <= 2 * STRETCH || adrift / STRETCH % ONE_IN == 0)) ||
+                       (at > 0 && window->mark_count > 1 && bl_window_breaks_at(window, at));
+    return worth_a_try && passes_somewhere(bytes) != BL_NO_FRAME;
 }
 
 static BlMatch read_frame(const BlTracker *tracker, const BlWindow *window, size_t at, bool may_guess, MbFound *found)

@@ -92,12 +92,6 @@ static Guess guess_at_end(const BlTracker *tracker, BlBytes bytes)
                    mb_address(bytes)};
 }
 
-/* What an undriven line is read as: a start bit that lasts, or one that ends at once. */
-static bool is_glitch(uint8_t byte)
-{
-    return byte == 0 || byte >= 0xF8;
-}
-
 static void cut_damaged(BlBytes bytes, Guess meant, bool clipped, BlCut *cut)
 {
     cut->role = meant.role;
@@ -107,7 +101,7 @@ static void cut_damaged(BlBytes bytes, Guess meant, bool clipped, BlCut *cut)
         cut->damage = clipped ? BL_CLIPPED : BL_SHORT;
         return;
     }
-    bool gained_bytes = bytes.size - meant.length <= BL_STRAY_BYTES && !is_glitch(bytes.data[bytes.size - 1]);
+    bool gained_bytes = bytes.size - meant.length <= BL_STRAY_BYTES && !bl_is_glitch(bytes.data[bytes.size - 1]);
     cut->length = gained_bytes ? bytes.size : meant.length;
     if (bl_crc16(bl_slice(bytes, 0, cut->length)) == 0) {
         cut->check = BL_CHECK_OK; /* a dialect, which the frames around it were too damaged to bear out */

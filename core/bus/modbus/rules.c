@@ -156,7 +156,8 @@ static void wrong_echo(BlFrame *frame, BlBytes message, BlBytes request)
 /* Either its size or its byte count is what the request calls for. With neither, it is a dialect. */
 static bool is_miscounted_read(BlBytes reply, size_t due)
 {
-    return mb_function(mb_code(reply))->read.at && reply.size >= 3 && (reply.size == due || bl_u8(reply, 2) == due - 3);
+    const MbFunction *function = mb_function(mb_code(reply));
+    return function && function->read.at && reply.size >= 3 && (reply.size == due || bl_u8(reply, 2) == due - 3);
 }
 
 static void reply_mismatch(BlFrame *frame, BlBytes message, BlBytes request)
@@ -190,10 +191,10 @@ static void fifo_count(BlFrame *frame, BlBytes message)
                  frame->address, count, bl_be16(message, 2), LONGEST_QUEUE);
 }
 
-void mb_judge_reply(BlFrame *frame, BlBytes message, BlBytes request)
+void mb_judge_reply(BlFrame *frame, BlBytes message, const BlRequest *request)
 {
-    if (request.size > 0 && (mb_fit(request, message) != BL_FIT_EXACT || !(frame->form & MB_AS_REPLY)))
-        reply_mismatch(frame, message, request);
+    if (request && (request->fit != BL_FIT_EXACT || !(frame->form & MB_AS_REPLY)))
+        reply_mismatch(frame, message, bl_request_message(request));
     if (mb_is_exception(message))
         exception(frame, message, mb_request_of(frame));
     else if (mb_code(message) == MB_READ_FIFO && frame->form & MB_AS_REPLY)
@@ -207,11 +208,10 @@ void mb_judge_char_gap(BlTracker *tracker, BlFrame *frame, BlTime limit)
     for (size_t i = 1; i < frame->piece_count; i++) {
         BlTime gap = bl_frame_gap(frame, i, settings->char_time);
         if (gap > limit + bl_settings_slack(settings)) {
-            if (!*halting)
+            if (bl_begins(halting, true))
                 bl_raise(frame, &mb_rules[MB_RULE_CHAR_GAP], 0,
                          "%s paused for %.2f ms after byte %u; the limit is %.2f ms", bl_frame_source(frame).text,
                          bl_in_ms(gap), frame->pieces[i].offset, bl_in_ms(limit));
-            *halting = true;
             return;
         }
     }

@@ -6,9 +6,11 @@
 
 typedef enum { MB_ECHO_UNKNOWN, MB_ECHO_PRESENT, MB_ECHO_ABSENT } MbEcho;
 
-/* Fingerprints of a request and its last reply. */
+/* A request that has been seen, and its last reply, as fingerprints. */
 typedef struct {
     uint64_t request, reply;
+    uint32_t reply_size; /* mb_reply_size of the request */
+    bool blameless;      /* the request raised nothing, and so need not be judged again */
 } MbPoll;
 
 enum { MB_POLLS = 4096, MB_MASTER = BL_ADDRESSES };
@@ -23,6 +25,8 @@ typedef struct {
 
     MbPoll polls[MB_POLLS];
     MbPoll *open_poll;
+    bool request_is_new; /* the latest */
+    uint16_t replies_studied[BL_ADDRESSES];
 
     /* Conditions that have been reported, and still hold. */
     bool reserved[BL_ADDRESSES];
@@ -73,7 +77,7 @@ void mb_track(BlTracker *tracker, BlFrame *frame, BlBytes message);
 /* rules.c */
 void mb_judge_address(BlTracker *tracker, BlFrame *frame);
 void mb_judge_request(BlFrame *frame, BlBytes message);
-void mb_judge_reply(BlFrame *frame, BlBytes message, BlBytes request);
+void mb_judge_reply(BlFrame *frame, BlBytes message, const BlRequest *request);
 void mb_judge_char_gap(BlTracker *tracker, BlFrame *frame, BlTime limit);
 BlFit mb_fit(BlBytes request, BlBytes reply);
 

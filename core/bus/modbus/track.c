@@ -44,9 +44,16 @@ static void track_request(BlTracker *tracker, BlFrame *frame, BlBytes message)
 {
     MbState *state = tracker->state;
     bl_dialog_request(tracker, frame, message, expectation(tracker, frame, message));
-    state->open_poll = track_poll(state, frame, message);
+    MbPoll *poll = state->open_poll = track_poll(state, frame, message);
+    state->request_is_new = frame->changed;
+    if (poll->blameless)
+        return;
+
+    size_t findings = frame->finding_count;
     if (!state->functions[mb_code(message)].raw) /* a dialect has limits of its own */
         mb_judge_request(frame, message);
+    poll->reply_size = (uint32_t)mb_reply_size(message);
+    poll->blameless = frame->finding_count == findings;
 }
 
 static bool broadcast_answered(BlTracker *tracker, BlFrame *frame, BlBytes message)
@@ -71,7 +78,18 @@ static void track_reply(BlTracker *tracker, BlFrame *frame, BlBytes message)
     if (request && request == bl_dialog_latest(&tracker->dialog))
         track_poll_reply(state->open_poll, frame, message);
     frame->refused = mb_is_exception(message);
-    mb_judge_reply(frame, message, request ? bl_request_message(request) : BL_NOWHERE);
+    mb_judge_reply(frame, message, request);
+}
+
+/* A device without a profile is studied for one, but a poll that has long been known shows nothing new. */
+static bool concerns_profiles(BlTracker *tracker, const BlFrame *frame)
+{
+    enum { ENOUGH_REPLIES = 1000 };
+    MbState *state = tracker->state;
+    uint16_t *studied = &state->replies_studied[frame->address];
+    if (tracker->stations[frame->address].profile || frame->address == MB_BROADCAST || state->request_is_new)
+        return true;
+    return frame->changed && *studied < ENOUGH_REPLIES && ++*studied;
 }
 
 void mb_track(BlTracker *tracker, BlFrame *frame, BlBytes message)
@@ -91,6 +109,6 @@ void mb_track(BlTracker *tracker, BlFrame *frame, BlBytes message)
     if (frame->role != BL_REQUEST && frame->role != BL_REPLY)
         return;
     mb_judge_address(tracker, frame);
-    if (frame->form & MB_AS_EITHER)
+    if (frame->form & MB_AS_EITHER && concerns_profiles(tracker, frame))
         mb_track_profiles(tracker, frame, message, mb_request_of(frame));
 }

@@ -48,7 +48,7 @@ static void show_to_profile(const PbEvent *event, bool after_gap)
         return;
 
     const BlImageOps *ops = station->profile->image;
-    if (pb_begins(&slave->profile_started, true)) {
+    if (bl_begins(&slave->profile_started, true)) {
         after_gap = true;
         if (ops->restart)
             ops->restart(station, dp_ident(slave), dp_identifiers(&slave->checked));

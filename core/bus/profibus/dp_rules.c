@@ -41,7 +41,7 @@ const BlRule pb_dp_rules[] = {
 void dp_judge_ident(const PbEvent *event)
 {
     DpSlave *slave = &event->station->dp;
-    if (slave->diag_number && slave->prm_number && pb_begins(&slave->wrong_ident, slave->ident != slave->prm_ident))
+    if (slave->diag_number && slave->prm_number && bl_begins(&slave->wrong_ident, slave->ident != slave->prm_ident))
         bl_raise(event->frame, &pb_dp_rules[DP_RULE_IDENT_MISMATCH], MIN(slave->diag_number, slave->prm_number),
                  "slave %d has ident number %04X, but master %d expects %04X", event->frame->address, slave->ident,
                  slave->master, slave->prm_ident);
@@ -148,7 +148,7 @@ void dp_judge_order(const PbEvent *event)
     BlFrame *frame = event->frame;
     DpSlave *slave = &event->station->dp;
     if (slave->phase_witness == frame->master && pb_unbroken_since(event->state, slave->phase_number) &&
-        pb_begins(&slave->out_of_order, true))
+        bl_begins(&slave->out_of_order, true))
         bl_raise(frame, &pb_dp_rules[DP_RULE_ORDER], slave->phase_number, "master %d sends %s to slave %d, which %s",
                  frame->master, bl_name_find(pb_service_names, event->service), frame->address, lacks[slave->phase]);
 }
@@ -159,7 +159,7 @@ bool dp_judge_length(const PbEvent *event, DpImage *image, unsigned configured)
     const DpSlave *slave = &event->station->dp;
     BlFrame *frame = event->frame;
     bool outputs = frame->role == BL_REQUEST;
-    if (pb_begins(&image->misfit, slave->layout.size > 0 && image->size != configured))
+    if (bl_begins(&image->misfit, slave->layout.size > 0 && image->size != configured))
         bl_raise(frame, &pb_dp_rules[DP_RULE_LENGTH_MISMATCH],
                  slave->checked.size ? slave->checked.number : slave->read.number,
                  "slave %d %s %zu byte%s of %s, but is configured for %u", frame->address, outputs ? "gets" : "sends",

@@ -11,7 +11,7 @@ static BlTime expiry(const BlTracker *tracker, const DpSlave *slave)
 /* A host that stalls can fake the pause, so without exact timing it is only a warning. */
 static void starve(const BlTracker *tracker, BlFrame *frame, DpSlave *slave, int address)
 {
-    if (slave->phase == DP_EXCHANGING && pb_begins(&slave->starved, true)) {
+    if (slave->phase == DP_EXCHANGING && bl_begins(&slave->starved, true)) {
         dp_note_mishap(slave, frame, "its watchdog had expired");
         BlFinding *finding =
             bl_raise(frame, &pb_dp_rules[DP_RULE_WATCHDOG], slave->fed_number,

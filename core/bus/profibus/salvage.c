@@ -71,12 +71,6 @@ void pb_cut_damaged(const BlTracker *tracker, BlBytes bytes, BlDamage damage, Bl
     }
 }
 
-/* What an undriven line is read as: a start bit that lasts, or one that ends at once. */
-static bool is_glitch(uint8_t byte)
-{
-    return byte == 0 || byte >= 0xF8;
-}
-
 /* Whether a telegram begins at `at`, after noise. */
 static bool resumes(const BlTracker *tracker, BlBytes bytes, size_t at)
 {
@@ -84,7 +78,7 @@ static bool resumes(const BlTracker *tracker, BlBytes bytes, size_t at)
     if (first != PB_SD4 && first != PB_SC && first != PB_SD1 && first != PB_SD2 && first != PB_SD3)
         return false;
     bool after_stray = tracker->noise_run + at <= BL_STRAY_BYTES;
-    if (after_stray && is_glitch(bytes.data[0]) && is_glitch(bytes.data[at - 1]))
+    if (after_stray && bl_is_glitch(bytes.data[0]) && bl_is_glitch(bytes.data[at - 1]))
         return true;
 
     BlBytes rest = bl_from(bytes, at);

@@ -131,14 +131,6 @@ static inline bool pb_may_acknowledge(const BlTracker *tracker)
     return bl_dialog_awaited(&tracker->dialog) && ((const PbState *)tracker->state)->asked != PB_STATUS;
 }
 
-/* Notes whether a condition holds, and returns true when it has just begun to. */
-static inline bool pb_begins(bool *held, bool holds)
-{
-    bool begins = holds && !*held;
-    *held = holds;
-    return begins;
-}
-
 /* match.c, salvage.c */
 BlMatch pb_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut);
 void pb_salvage(const BlTracker *tracker, const BlWindow *window, size_t length, BlCut *cut);

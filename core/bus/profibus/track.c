@@ -46,7 +46,7 @@ static uint64_t fingerprint(const PbTelegram *telegram)
 /* A request or a token ends the wait for a reply. Without a retry, the master has given the station up. */
 static void track_silence(BlTracker *tracker, BlFrame *frame)
 {
-    if (frame->unanswered == BL_NO_ADDRESS || tracker->dialog.replies == 0)
+    if (!frame->missed || tracker->dialog.replies == 0)
         return;
     PbStation *station = pb_station(tracker, frame->unanswered);
     station->misses += station->misses <= MOST_RETRIES;

@@ -86,14 +86,6 @@ typedef struct {
 
 IaiWho iai_who(int address);
 
-/* Whether the condition of a rule begins now. */
-static inline bool iai_begins(IaiAxis *axis, size_t rule, bool holds)
-{
-    bool begins = holds && !axis->reported[rule];
-    axis->reported[rule] = holds;
-    return begins;
-}
-
 /* track.c */
 void iai_track(BlTracker *tracker, BlStation *station, BlFrame *frame, const BlTransfer *transfer);
 

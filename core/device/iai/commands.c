@@ -56,7 +56,7 @@ static bool is_command(const IaiImage *write)
 static bool pio_mode(IaiAxis *axis, BlFrame *frame, const IaiImage *write)
 {
     bool ignored = iai_pio_has_control(axis) && !iai_on(write, IAI_PMSL);
-    if (is_command(write) && iai_begins(axis, IAI_RULE_PIO_MODE, ignored))
+    if (is_command(write) && bl_begins(&axis->reported[IAI_RULE_PIO_MODE], ignored))
         bl_raise(frame, &iai_rules[IAI_RULE_PIO_MODE], axis->pio_seen_in,
                  "%s is sent a command while its PIO inputs have control; set PMSL (coil 0x0427) first",
                  iai_who(axis->address).text);
@@ -85,7 +85,7 @@ static const char *servo_obstacle(const IaiAxis *axis, const BlFrame *frame, con
 static bool move_servo_off(IaiAxis *axis, BlFrame *frame, const IaiImage *write, const char *motion)
 {
     const char *obstacle = servo_obstacle(axis, frame, write);
-    if (iai_begins(axis, IAI_RULE_MOVE_SERVO_OFF, obstacle != NULL))
+    if (bl_begins(&axis->reported[IAI_RULE_MOVE_SERVO_OFF], obstacle != NULL))
         bl_raise(frame, &iai_rules[IAI_RULE_MOVE_SERVO_OFF],
                  iai_off(write, IAI_SON)         ? 0
                  : iai_off(&axis->sure, IAI_SON) ? axis->servo_off_in
@@ -100,7 +100,7 @@ static void move_not_homed(IaiAxis *axis, BlFrame *frame, const IaiImage *write)
     if (!iai_starts_numeric_move(write) && !write->known[IAI_POSR_MOVE])
         return;
     bool lost = iai_off(&axis->sure, IAI_HEND) && (!axis->may_be_homing || is_fresh(axis->homed_seen, frame));
-    if (iai_begins(axis, IAI_RULE_MOVE_NOT_HOMED, lost))
+    if (bl_begins(&axis->reported[IAI_RULE_MOVE_NOT_HOMED], lost))
         bl_raise(frame, &iai_rules[IAI_RULE_MOVE_NOT_HOMED], axis->homed_seen.frame,
                  "%s is told to move, but HEND was 0; home it, and wait for HEND", iai_who(axis->address).text);
 }

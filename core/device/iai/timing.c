@@ -16,7 +16,7 @@ enum {
 void iai_judge_retries(const BlTracker *tracker, IaiAxis *axis, BlFrame *frame)
 {
     const BlRequest *request = bl_dialog_latest(&tracker->dialog);
-    if (request->attempt > 1 + MOST_RETRIES && iai_begins(axis, IAI_RULE_RETRIES_EXHAUSTED, true))
+    if (request->attempt > 1 + MOST_RETRIES && bl_begins(&axis->reported[IAI_RULE_RETRIES_EXHAUSTED], true))
         bl_raise(frame, &iai_rules[IAI_RULE_RETRIES_EXHAUSTED], 0,
                  "%s is sent retry %u of one request; IAI counts more than %d as a failure of the link",
                  iai_who(axis->address).text, request->attempt - 1, MOST_RETRIES);
@@ -66,7 +66,7 @@ void iai_judge_latency(const BlTracker *tracker, IaiAxis *axis, BlFrame *frame, 
         SAFETY_FACTOR * processing_time(transfer) + axis->reply_delay + (frame->bytes.size + 8) * character;
     BlTime taken = exact ? frame->end - request->end : frame->latency;
     BlTime doubt = exact ? 0 : bl_settings_slack(settings) + request->wire_size * character;
-    if (iai_begins(axis, IAI_RULE_SLOW_REPLY, taken > allowed + doubt))
+    if (bl_begins(&axis->reported[IAI_RULE_SLOW_REPLY], taken > allowed + doubt))
         bl_raise(frame, &iai_rules[IAI_RULE_SLOW_REPLY], request->number,
                  "%s answered after %.1f ms; IAI allows %.1f ms for this request%s. Check parameter 17.",
                  iai_who(axis->address).text, bl_in_ms(taken), bl_in_ms(allowed),
@@ -105,7 +105,8 @@ void iai_judge_wear(IaiAxis *axis, BlFrame *frame, const BlAccess *write)
             continue;
 
         double seconds = bl_in_seconds(frame->start - wear->since);
-        if (seconds / wear->rewrites <= bl_in_seconds(WEAR_INTERVAL) && iai_begins(axis, IAI_RULE_EEPROM_WEAR, true))
+        if (seconds / wear->rewrites <= bl_in_seconds(WEAR_INTERVAL) &&
+            bl_begins(&axis->reported[IAI_RULE_EEPROM_WEAR], true))
             bl_raise(frame, &iai_rules[IAI_RULE_EEPROM_WEAR], 0,
                      "%s had position %u written %u times in %.1f s; at that rate an EEPROM wears out in %.1f days. "
                      "Move by number (0x9900) instead",

@@ -4,6 +4,7 @@ project(buslens VERSION 0.1.0 LANGUAGES C
 
 option(BUSLENS_WERROR "Treat compiler warnings as errors" OFF)
 option(BUSLENS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(BUSLENS_FUZZ "With clang and BUSLENS_SANITIZE: build the fuzz targets for libFuzzer" OFF)
 option(BUSLENS_PLUGIN "Build the Wireshark plugin, if Wireshark's headers are installed" ON)
 option(BUSLENS_TESTS "Build the tests" OFF)
 set(BUSLENS_SHARED_DIR "" CACHE PATH "The folder of real recordings; without it, the tests on them are skipped")
@@ -30,6 +31,10 @@ if(BUSLENS_SANITIZE)
     add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(BUSLENS_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link -Wno-sign-conversion)
+endif()
+
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.68)
 pkg_check_modules(READERS REQUIRED IMPORTED_TARGET libpcap libserialport libzip zlib)
@@ -49,12 +54,31 @@ sources_of(common_sources common)
 add_library(common STATIC ${common_sources})
 target_link_libraries(common PUBLIC core)
 
+add_library(library SHARED library/api.c $<TARGET_OBJECTS:core>)
+target_link_libraries(library PRIVATE common)
+set_target_properties(library PROPERTIES OUTPUT_NAME buslens VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+add_executable(watch examples/watch.c)
+target_include_directories(watch PRIVATE core)
+target_link_libraries(watch PRIVATE library)
+
 sources_of(analyzer_sources analyzer)
 list(FILTER analyzer_sources EXCLUDE REGEX "/main\\.c$")
 add_library(analyzer STATIC ${analyzer_sources})
 target_link_libraries(analyzer PUBLIC common PkgConfig::READERS)
 add_executable(buslens analyzer/main.c)
 target_link_libraries(buslens PRIVATE analyzer)
+
+# A frame passes through many small functions in many files, and inlining across them saves a sixth of its cost.
+# Only the command is linked that way, because it takes long. Vectorised copies of fresh structures stall the processor.
+if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT BUSLENS_SANITIZE)
+    set(tuning -fno-tree-vectorize --param=max-inline-insns-auto=100 --param=inline-unit-growth=200
+               --param=early-inlining-insns=30)
+    target_compile_options(core PRIVATE -flto -ffat-lto-objects ${tuning})
+    target_compile_options(analyzer PRIVATE -flto -ffat-lto-objects ${tuning})
+    target_link_options(core INTERFACE $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,buslens>,-flto=auto,-fno-lto>)
+    target_link_options(buslens PRIVATE ${tuning})
+endif()
 
 if(BUSLENS_PLUGIN)
     pkg_check_modules(WIRESHARK IMPORTED_TARGET wireshark>=4.0)
@@ -64,11 +88,14 @@ if(BUSLENS_PLUGIN AND WIRESHARK_FOUND)
     sources_of(plugin_sources plugin)
     add_library(plugin MODULE ${plugin_sources})
     target_link_libraries(plugin PRIVATE common PkgConfig::WIRESHARK)
+    target_link_options(plugin PRIVATE -Wl,--exclude-libs,ALL)
     set_target_properties(plugin PROPERTIES PREFIX "" OUTPUT_NAME buslens
                           LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_RELEASE}/epan)
 else()
     message(STATUS "The Wireshark plugin is not built")
 endif()
+
+include(packaging/install.cmake)
 
 if(BUSLENS_TESTS)
     enable_testing()

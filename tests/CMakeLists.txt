@@ -19,3 +19,15 @@ target_link_libraries(modbus-master PRIVATE PkgConfig::LIBMODBUS)
 
 add_library(mock-serialport MODULE peers/mock_serialport.c)
 set_target_properties(mock-serialport PROPERTIES C_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(yardstick bench/yardstick.c)
+target_link_libraries(yardstick PRIVATE PkgConfig::READERS)
+
+# Without libFuzzer, the same targets only replay the files that they are given.
+add_executable(fuzz fuzz/fuzz.c fuzz/bus.c fuzz/reader.c)
+target_link_libraries(fuzz PRIVATE analyzer)
+if(BUSLENS_FUZZ)
+    target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+else()
+    target_sources(fuzz PRIVATE fuzz/replay.c)
+endif()

@@ -1,0 +1,80 @@
+"""The seeds of each fuzz target, from the traffic models and the readers' tests:  python3 -m fuzz.corpus FOLDER"""
+import gzip
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+from harness import EXAMPLES, ROOT, converted, run
+from input import test_logic, test_logs, test_usb
+from traffic import capture, models, raw, two_wires
+from traffic.logic import line_of, sigrok
+from traffic.modbus import CONVERSATION, healthy
+from traffic.usb import usb_capture
+
+SEAL, DELAY = 4, 12
+DIALECTS = len(run("analyze", "--input", "?", "-", status=2).err.split(" log, ")[1].split(", raw")[0].split(", "))
+
+
+def _chunks(pairs):
+    return b"".join(bytes([len(data), SEAL | channel, DELAY]) + data for data, channel in pairs if len(data) < 256)
+
+
+def _buses():
+    seeds = {"interbus": []}
+    for model in models():
+        for seed in range(12):
+            frames = model.healthy(random.Random(seed), 400)
+            part = frames[:40] if seed < 6 else frames[:16] + frames[50 * (seed - 5):][:60]
+            seeds.setdefault(model.protocol, []).append(bytes([seed, 0x80 + seed]) + _chunks((frame.data, 0) for frame in part))
+    for path in sorted(EXAMPLES.glob("pac-*.csv")):
+        rows = [line.split(",") for line in path.read_text().splitlines()[1:80]]
+        images = _chunks((bytes.fromhex(row[side]), side) for row in rows for side in (1, 2))
+        seeds["interbus"] += [bytes([profile, 1]) + images for profile in range(3)]
+    return seeds
+
+
+def _readers():
+    frames = healthy(random.Random(1), 20)
+    logs = {name: content.encode() for name, (content, *_) in test_logs.LOGS.items()}
+    usb = [usb_capture([*setup, *test_usb.traffic(test_usb.with_status if chip == "ftdi" else bytes)], link)
+           for chip, setup in test_usb.CHIPS.items() for link in (189, 220, 249)]
+    seeds = {
+        "pcap": [capture(*CONVERSATION), two_wires(frames), converted(two_wires(frames), "--line", "9600").read_bytes(),
+                 converted(raw(frames), "--plain").read_bytes(), gzip.compress(capture(*CONVERSATION), mtime=0), *usb],
+        "sigrok": [sigrok({"bus": line_of(CONVERSATION[:2], parity)}, 9600, 40_000, unit, old=unit == 2)
+                   for parity, unit in zip("NE", (1, 2))],
+        "saleae": [table.encode() for table in test_logic.TABLES.values()],
+        "sigrok-text": ["".join(test_logic.annotations(lambda side: "UART: " + ("TX", "RX")[side])).encode()],
+        "strace": [content for name, content in logs.items() if "strace" in name],
+        "dump": [subprocess.run(tool, input=raw(frames) + bytes(64), capture_output=True, check=True).stdout
+                 for tool in (["xxd"], ["xxd", "-e"], ["hexdump", "-C"], ["od"])],
+        "image": [path.read_bytes()[:3000] for path in sorted(EXAMPLES.glob("pac-*.csv"))],
+    }
+    seeds = {name: [b"\0" + content for content in contents] for name, contents in seeds.items()}
+    seeds["log"] = [bytes([dialect]) + content for i, content in enumerate(logs.values()) for dialect in range(DIALECTS)
+                    if dialect == DIALECTS - 1 or i < 22]
+    seeds["auto"] = [contents[0] for contents in seeds.values() if contents]
+    seeds["auto"] += [b"\0" + raw(frames), b"\0" + logs["sscom"].decode().encode("utf-16")]
+    return seeds
+
+
+def corpus():
+    """For each target, its seeds and the inputs that once broke it."""
+    seeds = {**_buses(), **_readers(), "map": [path.read_bytes() for path in EXAMPLES.glob("map-*.csv")]}
+    for path in sorted((ROOT / "tests/fuzz/found").glob("*/*")):
+        seeds[path.parent.name].append(path.read_bytes())
+    return seeds
+
+
+def write(folder, seeds):
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = [folder / f"seed-{i}" for i in range(len(seeds))]
+    for path, seed in zip(paths, seeds):
+        path.write_bytes(seed)
+    return paths
+
+
+if __name__ == "__main__":
+    for target, contents in corpus().items():
+        write(Path(sys.argv[1]) / target, contents)

@@ -1,0 +1,18 @@
+#include "tests/fuzz/fuzz.h"
+
+#include "core/registry.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *target = g_getenv("BUSLENS_FUZZ");
+    g_assert_nonnull(target);
+    g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+
+    if (bl_bus_find(target))
+        fuzz_bus(bl_bus_find(target), bl_bytes(data, size));
+    else if (strcmp(target, "map") == 0)
+        fuzz_map(bl_bytes(data, size));
+    else
+        fuzz_reader(target, bl_bytes(data, size));
+    return 0;
+}

@@ -1,0 +1,10 @@
+/* The fuzz targets. BUSLENS_FUZZ names the one to run: a bus, a reader as in --input, "auto" or "map". */
+#pragma once
+
+#include "core/bus.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+void fuzz_bus(const BlBus *bus, BlBytes input);
+void fuzz_map(BlBytes input);
+void fuzz_reader(const char *name, BlBytes input);

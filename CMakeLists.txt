@@ -28,11 +28,12 @@ if(BUSLENS_WERROR)
 endif()
 if(BUSLENS_SANITIZE)
     add_compile_options(-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    add_compile_options(-Wno-conversion -Wno-sign-conversion) # GCC warns of the checks that it has put in itself
     add_link_options(-fsanitize=address,undefined)
 endif()
 
 if(BUSLENS_FUZZ)
-    add_compile_options(-fsanitize=fuzzer-no-link -Wno-sign-conversion)
+    add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_package(PkgConfig REQUIRED)

@@ -9,6 +9,9 @@ void bl_describe(const BlFrame *frame, BlOut *out)
     static const char *const damage_notes[] = {
         [BL_CORRUPT] = " [damaged]", [BL_SHORT] = " [truncated]", [BL_CLIPPED] = " [cut by the recording]"};
 
+    out->taker = out->sink;
+    if (out->sink && !out->sink->value)
+        out->sink = NULL;
     if (frame->role == BL_NOISE) {
         bl_say(out, "%u %s byte%s", frame->bytes.size, frame->bus ? "stray" : "unrecognised",
                bl_plural(frame->bytes.size));
@@ -129,8 +132,8 @@ void bl_put_check(BlOut *out, const BlField *field, BlBytes where, uint32_t rece
 
 void bl_hand_over(BlOut *out, const char *dissector, BlBytes payload)
 {
-    if (out->sink && out->sink->hand_over)
-        out->sink->hand_over(out->user, dissector, payload);
+    if (out->taker && out->taker->hand_over)
+        out->taker->hand_over(out->user, dissector, payload);
 }
 
 void bl_say(BlOut *out, const char *format, ...)

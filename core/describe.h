@@ -5,7 +5,7 @@
 #include "core/settings.h"
 #include "core/value.h"
 
-/* Only `value` is required. */
+/* Each is optional, but without `value` no fields are worked out. */
 typedef struct {
     void (*value)(void *user, const BlValue *value);
     void (*layer)(void *user, const BlProtocol *protocol, BlBytes where);
@@ -20,6 +20,7 @@ typedef struct {
     GString *summary;   /* NULL if it is not wanted */
     const BlSink *sink; /* NULL if fields are not wanted */
     void *user;
+    const BlSink *taker; /* set by bl_describe: who takes a hand-over, fields or not */
 } BlOut;
 
 /* Appends to out->summary and tells out->sink. */

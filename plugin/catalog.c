@@ -6,7 +6,8 @@
 
 static wmem_map_t *ids;         /* a protocol or field of the core, to its int */
 static wmem_map_t *defined_ids; /* the fields of files come and go with the preferences: by signature */
-static wmem_map_t *experts;     /* a rule, to an expert_field for each severity */
+static wmem_array_t *protocol_ids;
+static wmem_map_t *experts; /* a rule, to an expert_field for each severity */
 
 static enum ftenum type_of(const BlField *field, const BlField *whole)
 {
@@ -100,6 +101,7 @@ void catalog_register(void)
     expert_module_t *module = expert_register_protocol(proto_buslens);
 
     ids = wmem_map_new(FOREVER, g_direct_hash, g_direct_equal);
+    protocol_ids = wmem_array_new(FOREVER, sizeof(int));
     defined_ids = wmem_map_new(FOREVER, g_str_hash, g_str_equal);
     experts = wmem_map_new(FOREVER, g_direct_hash, g_direct_equal);
     for (guint i = 0; i < protocols->len; i++) {
@@ -107,6 +109,7 @@ void catalog_register(void)
         int *id = wmem_new(FOREVER, int);
         *id = proto_register_protocol(protocol->title, protocol->short_title, protocol->name);
         wmem_map_insert(ids, protocol, id);
+        wmem_array_append(protocol_ids, id, 1);
         bl_fields_visit(protocol->fields, add_field, id);
     }
     for (guint i = 0; i < rules->len; i++)
@@ -121,6 +124,15 @@ void catalog_add_profiles(const BlSettings *settings)
             bl_fields_visit(assignment->profile->file->fields(assignment->config), add_defined_field,
                             wmem_map_lookup(ids, assignment->profile->protocol));
     }
+}
+
+bool catalog_is_wanted(proto_tree *tree)
+{
+    const int *all = wmem_array_get_raw(protocol_ids);
+    for (guint left = tree ? wmem_array_get_count(protocol_ids) : 0; left > 0; left--)
+        if (proto_field_is_referenced(tree, all[left - 1]))
+            return true;
+    return false;
 }
 
 int catalog_protocol(const BlProtocol *protocol)

@@ -10,6 +10,7 @@ extern int proto_buslens;
 /* catalog.c: Wireshark's numbers for the core's protocols, fields and rules. */
 void catalog_register(void);
 void catalog_add_profiles(const BlSettings *settings); /* for the fields that files define */
+bool catalog_is_wanted(proto_tree *tree);              /* whether anything looks at a field of any bus or device */
 int catalog_protocol(const BlProtocol *protocol);
 int catalog_field(const BlField *field); /* UNREGISTERED if there is none */
 expert_field *catalog_expert(const BlFinding *finding);

@@ -170,10 +170,12 @@ void show_frame(const Entry *entry, tvbuff_t *tvb, packet_info *pinfo, proto_tre
     tvbuff_t *bytes = bytes_of(frame, tvb, pinfo);
     proto_item *item = proto_tree_add_item(tree, proto_buslens, bytes, 0, (gint)frame->bytes.size, ENC_NA);
     proto_tree *facts = proto_item_add_subtree(item, ett_frame);
-    tree_describe(entry, bytes, pinfo, tree, tree || pinfo->cinfo ? summary : NULL);
+    bool wanted = proto_field_is_referenced(tree, proto_buslens);
+    tree_describe(entry, bytes, pinfo, tree, wanted || pinfo->cinfo ? summary : NULL);
 
-    set_columns(pinfo, frame, summary->str, first);
-    if (tree) {
+    if (pinfo->cinfo)
+        set_columns(pinfo, frame, summary->str, first);
+    if (wanted) {
         proto_item_set_text(item, "buslens, %s: %s", bl_role_name(frame->role), summary->str);
         add_facts(facts, bytes, frame, summary->str);
         add_links(facts, bytes, entry);

@@ -147,17 +147,15 @@ static void on_hand_over(void *user, const char *dissector, BlBytes payload)
     add_new_data_source(builder->pinfo, builder->next_payload, "Decoded payload");
 }
 
-static void ignore_value(void *user G_GNUC_UNUSED, const BlValue *value G_GNUC_UNUSED)
-{
-}
-
 void tree_describe(const Entry *entry, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, GString *summary)
 {
     static const BlSink with_tree = {on_value, on_layer, on_open, on_close, on_check, on_hand_over};
-    static const BlSink without_tree = {ignore_value, .hand_over = on_hand_over};
+    static const BlSink without_tree = {.hand_over = on_hand_over};
     Builder builder = {entry->frame, tvb, pinfo, tree, {tree}};
 
-    bl_describe(entry->frame, &(BlOut){entry->stream->settings, summary, tree ? &with_tree : &without_tree, &builder});
+    const BlSink *sink = catalog_is_wanted(tree) ? &with_tree : &without_tree;
+
+    bl_describe(entry->frame, &(BlOut){entry->stream->settings, summary, sink, &builder});
     if (builder.next_dissector)
         hand_over(builder.next_dissector, entry->frame, builder.next_payload, pinfo, tree);
 }

@@ -32,7 +32,7 @@ static void scan_digits(BlBytes bytes, uint8_t *buffer, Line *line)
     size_t count = 0;
     for (; count <= MOST_DIGITS && 1 + count < bytes.size; count++) {
         char c = character(bytes, 1 + count);
-        int value = g_ascii_xdigit_value(c);
+        int value = g_ascii_isxdigit(c) ? (c & 15) + (c >> 6) * 9 : -1; /* GLib's function for this is not inline */
         if (value < 0 && (c == ':' || c == '\r' || c == '\n'))
             break;
         if (value < 0 && !line->first_bad)

@@ -203,8 +203,36 @@ static uint8_t raw_evidence(const BlTracker *tracker, BlBytes message)
     return tracker->noise_run <= BL_STRAY_BYTES && text < message.size ? RAW_EVIDENCE : 0;
 }
 
+/* Most traffic is a read of registers, and then just the reply that it calls for. Neither leaves a doubt of its role or
+ * length, so this gives what the general way would, for a fraction of the work. */
+static bool is_routine(const BlTracker *tracker, const BlWindow *window, BlCut *cut)
+{
+    enum { READ_SIZE = 6, MOST_REGISTERS = 125 };
+    const BlRequest *latest = bl_dialog_latest(&tracker->dialog);
+    BlBytes bytes = window->bytes;
+    uint8_t code = mb_code(bytes);
+    if (!latest || (code != MB_READ_HOLDING_REGISTERS && code != MB_READ_INPUT_REGISTERS) ||
+        window->channel != BL_CHANNEL_BOTH)
+        return false;
+
+    bool replying = latest->outcome == BL_WAITING;
+    size_t size = replying ? ((const MbState *)tracker->state)->open_poll->reply_size : READ_SIZE;
+    bool expected = replying ? bl_dialog_awaited(&tracker->dialog) &&
+                                   bl_be16(bytes, 0) == bl_be16(bl_request_message(latest), 0) &&
+                                   size == 3U + bl_u8(bytes, 2)
+                             : latest->number != tracker->last_number && bl_be16(bytes, 4) - 1U < MOST_REGISTERS;
+    if (!expected || size > MB_MAX_MESSAGE || size + MB_CRC_SIZE > bytes.size ||
+        bl_crc16(bl_bytes(bytes.data, size + MB_CRC_SIZE)) != 0)
+        return false;
+    *cut = (BlCut){size + MB_CRC_SIZE, replying ? BL_REPLY : BL_REQUEST,       BL_CHECK_OK,    BL_INTACT,
+                   mb_address(bytes),  replying ? MB_AS_REPLY : MB_AS_REQUEST, PUBLIC_EVIDENCE};
+    return true;
+}
+
 BlMatch mb_rtu_match(const BlTracker *tracker, const BlWindow *window, size_t at, BlCut *cut)
 {
+    if (at == 0 && is_routine(tracker, window, cut))
+        return BL_FRAME;
     MbFound found;
     BlMatch match = read_frame(tracker, window, at, false, &found);
     if (match != BL_FRAME || at > 0)

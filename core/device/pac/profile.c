@@ -24,11 +24,11 @@ typedef struct {
     PacMoment held;      /* outputs that wait for the inputs of their row; see follow_row */
     BlTime shown_at;
     PacScene scene;
-} Session;
+} Contact;
 
 typedef struct {
     PacController controller;
-    Session session;
+    Contact contact;
     BlTime timeout;
     bool layout_reported;
 } Station;
@@ -55,9 +55,9 @@ static uint16_t changed_parts(BlBytes before, BlBytes image)
 
 static void follow_axes(Station *station, BlFrame *frame, BlBytes image, void (*follow)(const PacAxisTurn *, BlBytes))
 {
-    bool judged = station->session.scene.modes & PAC_ONLINE && !station->controller.in_doubt;
+    bool judged = station->contact.scene.modes & PAC_ONLINE && !station->controller.in_doubt;
     for (unsigned i = 0; PAC_PART_FIRST_MODULE + i < pac_part_count(image.size); i++)
-        follow(&(PacAxisTurn){&station->session.axes[i], i + 1, frame, station->timeout, judged},
+        follow(&(PacAxisTurn){&station->contact.axes[i], i + 1, frame, station->timeout, judged},
                pac_part(image, PAC_PART_FIRST_MODULE + i));
 }
 
@@ -71,19 +71,19 @@ static PacStep step_of(const LastImage *last, uint64_t outputs)
 
 static void track_outputs(Station *station, const PacTurn *turn, const BlImage *image)
 {
-    Session *session = &station->session;
+    Contact *contact = &station->contact;
     BlFrame *frame = turn->frame;
     uint64_t outputs = cmd_of(image->data);
-    bool halted = frame->bus->process_image ? pac_lifeline_watch(&session->lifeline, frame, outputs, image->after_gap)
+    bool halted = frame->bus->process_image ? pac_lifeline_watch(&contact->lifeline, frame, outputs, image->after_gap)
                                             : outputs == 0 && image->after_gap; /* a DP master in Clear */
-    PacStep step = halted ? PAC_NO_STEP : step_of(&session->outputs, outputs);
+    PacStep step = halted ? PAC_NO_STEP : step_of(&contact->outputs, outputs);
 
-    session->scene.story.step = step;
-    session->outputs_in = frame->number;
+    contact->scene.story.step = step;
+    contact->outputs_in = frame->number;
     if (halted)
         pac_handshake_halt(turn->handshake, turn->controller);
     if (!image->inputs_lag && outputs != turn->handshake->outputs && turn->controller->order.phase != PAC_CLOSED)
-        session->held = pac_now(frame);
+        contact->held = pac_now(frame);
     else
         pac_follow_outputs(turn, outputs, pac_now(frame));
     follow_axes(station, frame, image->data, pac_axis_outputs);
@@ -91,36 +91,36 @@ static void track_outputs(Station *station, const PacTurn *turn, const BlImage *
 
 /* A PLC's trace has inputs and the outputs computed from them in one row, while a master board's log has outputs and
  * their answer. So outputs that would cut an open command short wait for the receive flag to show which came first. */
-static PacStory follow_row(Session *session, const PacTurn *turn, uint64_t inputs, const PacAck *system)
+static PacStory follow_row(Contact *contact, const PacTurn *turn, uint64_t inputs, const PacAck *system)
 {
-    PacMoment held = session->held;
+    PacMoment held = contact->held;
     bool inputs_first = !((inputs ^ turn->handshake->outputs) & PAC_TOGGLE);
 
-    session->held.frame = 0;
+    contact->held.frame = 0;
     if (held.frame && !inputs_first)
-        pac_follow_outputs(turn, cmd_of(bytes_of(&session->outputs)), held);
+        pac_follow_outputs(turn, cmd_of(bytes_of(&contact->outputs)), held);
     PacStory story = pac_follow_inputs(turn, inputs, system);
     if (held.frame && inputs_first)
-        pac_follow_outputs(turn, cmd_of(bytes_of(&session->outputs)), held);
+        pac_follow_outputs(turn, cmd_of(bytes_of(&contact->outputs)), held);
     return story;
 }
 
 /* What the CTRL interface adds to an acknowledgement. */
-static PacAck system_of(const Session *session, BlBytes ctrl)
+static PacAck system_of(const Contact *contact, BlBytes ctrl)
 {
     PacAck system = {.system_error = bl_be16(ctrl, 0) & STATUS_SYSTEM_ERROR,
                      .system_error_number = (uint32_t)bl_be(pac_system_error_word(ctrl))};
     for (size_t i = 0; ctrl.size > 0 && i < PAC_MODULES; i++)
-        system.system_error_explained |= session->axes[i].blamed && session->scene.modes & PAC_ONLINE;
+        system.system_error_explained |= contact->axes[i].blamed && contact->scene.modes & PAC_ONLINE;
     return system;
 }
 
 /* Whether the inputs differ from the last in nothing but the result and the axes' positions. */
-static bool only_progress(const Session *session, BlBytes image)
+static bool only_progress(const Contact *contact, BlBytes image)
 {
-    LastImage still = session->inputs;
+    LastImage still = contact->inputs;
     memcpy(still.bytes, image.data, VALUE_SIZE);
-    for (size_t at = PAC_MODULES_AT + POSITION_AT; at < image.size && !(session->scene.modes & PAC_AUTO);
+    for (size_t at = PAC_MODULES_AT + POSITION_AT; at < image.size && !(contact->scene.modes & PAC_AUTO);
          at += PAC_MODULE_SIZE)
         memcpy(still.bytes + at, image.data + at, VALUE_SIZE);
     return bl_equal(bytes_of(&still), image);
@@ -128,22 +128,22 @@ static bool only_progress(const Session *session, BlBytes image)
 
 static void track_inputs(Station *station, const PacTurn *turn, const BlImage *image)
 {
-    Session *session = &station->session;
-    PacScene *scene = &session->scene;
+    Contact *contact = &station->contact;
+    PacScene *scene = &contact->scene;
     BlBytes ctrl = pac_part(image->data, PAC_PART_CTRL);
     uint64_t inputs = cmd_of(image->data);
-    PacAck system = system_of(session, ctrl);
+    PacAck system = system_of(contact, ctrl);
 
     scene->state_changed =
-        session->inputs.size == 0 || bl_be16(bytes_of(&session->inputs), 4) != bl_be16(image->data, 4);
-    scene->story = follow_row(session, turn, inputs, &system);
+        contact->inputs.size == 0 || bl_be16(bytes_of(&contact->inputs), 4) != bl_be16(image->data, 4);
+    scene->story = follow_row(contact, turn, inputs, &system);
     scene->modes = (uint8_t)pac_modes_of(station->controller.state);
     scene->integers = bl_be16(ctrl, 0) & STATUS_INTEGERS; /* the controller's word for what it latched */
     if (scene->modes & PAC_ONLINE)
         follow_axes(station, turn->frame, image->data, pac_axis_inputs);
     if (scene->changed_parts)
-        pac_fold_progress(turn->frame, &session->shown_at, only_progress(session, image->data));
-    station->controller.in_doubt = turn->frame->request != session->outputs_in; /* a whole cycle settles it */
+        pac_fold_progress(turn->frame, &contact->shown_at, only_progress(contact, image->data));
+    station->controller.in_doubt = turn->frame->request != contact->outputs_in; /* a whole cycle settles it */
 }
 
 static bool has_layout(const BlTracker *tracker, Station *station, BlFrame *frame, size_t size)
@@ -161,28 +161,28 @@ static bool has_layout(const BlTracker *tracker, Station *station, BlFrame *fram
 static void track(BlTracker *tracker, BlStation *owner, BlFrame *frame, const BlImage *image)
 {
     Station *station = owner->state;
-    Session *session = &station->session;
-    LastImage *last = frame->role == BL_REQUEST ? &session->outputs : &session->inputs;
-    PacTurn turn = {&session->handshake, &station->controller, frame, station->timeout};
+    Contact *contact = &station->contact;
+    LastImage *last = frame->role == BL_REQUEST ? &contact->outputs : &contact->inputs;
+    PacTurn turn = {&contact->handshake, &station->controller, frame, station->timeout};
     if (!has_layout(tracker, station, frame, image->data.size))
         return;
 
     if (image->after_gap) {
         pac_doubt(&station->controller, frame);
-        session->handshake.written = 0;
+        contact->handshake.written = 0;
     }
     station->controller.has_axis_interfaces = image->data.size > PAC_MODULES_AT;
     pac_jogs_watch(&station->controller.jogs, frame, tracker->settings);
-    session->scene.changed_parts = changed_parts(bytes_of(last), image->data);
+    contact->scene.changed_parts = changed_parts(bytes_of(last), image->data);
     (frame->role == BL_REQUEST ? track_outputs : track_inputs)(station, &turn, image);
     last->size = bl_copy(last->bytes, sizeof last->bytes, image->data);
-    frame->device_context = BL_CONTEXT(session->scene);
+    frame->device_context = BL_CONTEXT(contact->scene);
 }
 
 static void restart(BlStation *owner, uint16_t ident G_GNUC_UNUSED, BlBytes configuration G_GNUC_UNUSED)
 {
     Station *station = owner->state;
-    station->session = (Session){0};
+    station->contact = (Contact){0};
     station->controller.order.phase = PAC_CLOSED;
     station->controller.jogs.moving = 0;
 }
@@ -211,7 +211,7 @@ static void report(const BlStation *owner, BlTables *tables)
     const Station *station = owner->state;
     pac_ledger_report(&station->controller.ledger, owner->address, tables);
     pac_order_report(&station->controller.order, owner->address, tables);
-    pac_handshake_report(&station->session.handshake, owner->address, tables);
+    pac_handshake_report(&station->contact.handshake, owner->address, tables);
 }
 
 static const BlImageOps image_ops = {

@@ -39,9 +39,21 @@ make_stage() {
     trap 'rm -rf "$stage"' EXIT
 }
 
+# reachable FILE [RUNNER...] prints the file's path, or that of a copy in $stage if what RUNNER starts cannot read it.
+reachable() {
+    local file=$1 folder
+    shift
+    if [[ -f $file && $file != "$stage"/* ]] && ! "$@" test -r "$file"; then
+        folder=$(mktemp -d -p "$stage")
+        cp -- "$file" "$folder"
+        file=$folder/$(basename -- "$file")
+    fi
+    printf '%s\n' "$file"
+}
+
 # with_plugin PROGRAM [ARGUMENT...] runs tshark or wireshark with the plugin just built and a copy of our profile.
 with_plugin() {
-    local program=$1 arguments=() previous='' argument drop=()
+    local program=$1 arguments=() previous='' argument drop=() devices i
     shift
     if [[ ! -d $build/plugins ]]; then
         echo "The plugin is not built: run scripts/demo first." >&2
@@ -54,12 +66,17 @@ with_plugin() {
     cp -r "$root/plugin/profile" "$stage/config/profiles/buslens"
     cp "$build/buslens" "$stage/extcap"
 
-    # Wireshark ignores the plugin folder when run as root. The user it then runs as may not reach the capture.
+    # Wireshark ignores the plugin folder when run as root. The user it then runs as may not reach the capture or a map.
     ((EUID != 0)) || drop=(setpriv --reuid=65534 --regid=65534 --clear-groups env "HOME=$stage" "XDG_RUNTIME_DIR=$stage")
     for argument; do
-        if [[ $previous == -r && -f $argument && $argument != "$stage"/* ]] && ! "${drop[@]}" test -r "$argument"; then
-            cp -- "$argument" "$stage/"
-            argument=$stage/$(basename -- "$argument")
+        if [[ $previous == -r ]]; then
+            argument=$(reachable "$argument" "${drop[@]}")
+        elif [[ $argument == buslens.device:* ]]; then
+            IFS=';' read -ra devices <<<"${argument#*:}"
+            for i in "${!devices[@]}"; do
+                [[ ${devices[i]} != *:* ]] || devices[i]=${devices[i]%%:*}:$(reachable "${devices[i]#*:}" "${drop[@]}")
+            done
+            argument=buslens.device:$(IFS=';' && echo "${devices[*]}")
         fi
         arguments+=("$argument")
         previous=$argument

@@ -175,6 +175,12 @@ def test_wireshark_registers_the_fields_of_a_map():
     assert "Voltage L1: 230.1 V" in tshark(recording, "-V", "-Y", "map.voltage_l1 == 230.1", options=options)
 
 
+def test_the_tshark_script_reads_a_map_that_only_its_owner_may():
+    private = saved(METER_MAP, "private map.csv")
+    private.chmod(0o600)
+    assert tshark_fields(talk(POLL), "map.voltage_l1", options=["--device", "2=iai", *using(private)])[1] == [["230.1"]]
+
+
 def test_two_maps_may_give_one_name_different_types():
     options = *using("address,name\n0,x"), *using("address,name,scale\n0,x,0.5", 2)
     recording = talk(read(1, 0, [3]), read(2, 0, [3]))

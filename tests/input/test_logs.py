@@ -152,7 +152,8 @@ def test_lines_that_the_logger_dropped_raise_no_alarm():
     ("[2025-03-14 10:15:30.850]# SEND ASCII>\nAT\n", "HEX"),
     ("[TCP]>Tx > 10:15:30:850 - 00  01  00  00  00  06  01  03  00  00  00  01  \n", "[RTU]"),
     ("0" * (5 << 20), "limit of 4 MiB"),
-], ids=range(6))
+    ("00000000  01 03 00 00\n00000004  00 00 00 00\n*\n00900004  01 03 00 00\n00900008\n", "limit of 8 MiB"),
+], ids=range(7))
 def test_a_log_that_cannot_hold_the_bytes_says_what_to_do(content, advice):
     assert advice in run("analyze", saved(content), status=2).err
 

@@ -27,12 +27,29 @@ static char character(BlBytes bytes, size_t at)
     return (char)(bl_u8(bytes, at) & 0x7F);
 }
 
+/* Takes the pairs of upper-case digits, which in a healthy line are all there is. Returns how many digits. */
+static size_t scan_pairs(BlBytes bytes, uint8_t *buffer)
+{
+    enum { DIGIT = 0x10 };
+    static const uint8_t values[128] = {['0'] = DIGIT, 0x11, 0x12,         0x13, 0x14, 0x15, 0x16, 0x17,
+                                        0x18,          0x19, ['A'] = 0x1A, 0x1B, 0x1C, 0x1D, 0x1E, 0x1F};
+    size_t count = 0;
+    for (; count < MOST_DIGITS && count + 2 < bytes.size; count += 2) {
+        unsigned high = values[bytes.data[count + 1] & 0x7F];
+        unsigned low = values[bytes.data[count + 2] & 0x7F];
+        if (!(high & low & DIGIT))
+            break;
+        buffer[count / 2] = (uint8_t)(high << 4 | (low - DIGIT));
+    }
+    return count;
+}
+
 static void scan_digits(BlBytes bytes, uint8_t *buffer, Line *line)
 {
-    size_t count = 0;
+    size_t count = scan_pairs(bytes, buffer);
     for (; count <= MOST_DIGITS && 1 + count < bytes.size; count++) {
         char c = character(bytes, 1 + count);
-        int value = g_ascii_isxdigit(c) ? (c & 15) + (c >> 6) * 9 : -1; /* GLib's function for this is not inline */
+        int value = g_ascii_xdigit_value(c);
         if (value < 0 && (c == ':' || c == '\r' || c == '\n'))
             break;
         if (value < 0 && !line->first_bad)

@@ -80,7 +80,8 @@ static bool next_register(IaiWalk *walk, IaiPart *part)
         row = row < IAI_ROWS ? row : 0;
         address -= row * IAI_ROW_SIZE;
 
-        IaiId id = nearest_register(address);
+        bool follows = walk->next < IAI_REGISTERS && iai_registers[walk->next].address == address;
+        IaiId id = follows ? walk->next : nearest_register(address);
         unsigned words = iai_field(id)->size / 2U;
         unsigned skipped = address - iai_registers[id].address;
         if (skipped >= words)
@@ -91,6 +92,7 @@ static bool next_register(IaiWalk *walk, IaiPart *part)
         BlBytes where = bl_slice(access->data, 2 * walk->done, 2 * taken);
         *part = (IaiPart){id, row, (uint32_t)bl_be(where) << shift, taken == 2 ? UINT32_MAX : 0xFFFFU << shift, where};
         walk->done += taken;
+        walk->next = id + 1;
         return true;
     }
     return false;

@@ -68,6 +68,7 @@ typedef struct {
 typedef struct {
     const BlAccess *access;
     unsigned done; /* addresses */
+    IaiId next;    /* the register after the last one found, which usually spares a search */
 } IaiWalk;
 
 /* Gives the next part, passing over addresses that hold nothing. */

@@ -178,8 +178,13 @@ static bool repeat(Dump *dump, uint64_t size, GError **error)
     if (size > ((uint64_t)REPEATS_MIB << 20) - dump->repeated)
         return lines_fail(&dump->lines, error, "the * rows stand for more than the limit of %d MiB", REPEATS_MIB);
     dump->repeated += size;
-    for (; size > 0 && !input_stopped(dump->lines.input); size -= MIN(size, dump->held.count))
-        deliver(dump, MIN(size, dump->held.count));
+    /* Many rows at a time: a short one would make millions of chunks. */
+    uint8_t block[4 * LONGEST_ROW];
+    size_t filled = sizeof block - sizeof block % dump->held.count;
+    for (size_t i = 0; i < filled; i++)
+        block[i] = dump->held.bytes[i % dump->held.count];
+    for (; size > 0 && !input_stopped(dump->lines.input); size -= MIN(size, filled))
+        input_deliver(dump->lines.input, &(BlChunk){block, MIN(size, filled), BL_NO_TIME});
     return true;
 }
 
